@@ -27,13 +27,13 @@ type Picture struct {
 
 // Parse reads a file in CP437 or UTF-8. Any bytes make some picture.
 func Parse(file []byte) Picture {
-	text := stripSauce(file)
+	text, ice := readSauce(file)
 	unicode := isUTF8(text)
 	if unicode {
 		text = bytes.TrimPrefix(text, []byte(byteOrderMark))
 	}
 	text = text[:min(len(text), maxBytes)]
-	s := screen{pen: defaultPen}
+	s := screen{pen: term.PlainPen, ice: ice}
 	for len(text) > 0 {
 		r, n := term.Glyph(text[0]), 1
 		switch b := text[0]; {

@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"lintel/internal/term"
 	"lintel/internal/tui"
 )
 
@@ -56,17 +57,29 @@ func TestLayout(t *testing.T) {
 
 func TestColours(t *testing.T) {
 	for codes, want := range map[string]tui.Style{
-		"1;33;44":       tui.Yellow.On(tui.Blue),
-		"1;31;":         tui.Plain,
-		"1;30":          tui.DarkGrey.On(tui.Black),
-		"7;32":          tui.Black.On(tui.Green),
-		"96;5":          tui.BrightCyan.On(tui.Black),
-		"38;5;1;41":     tui.Grey.On(tui.Red),
-		"48;2;1;7;0;35": tui.Magenta.On(tui.Black),
-		"31;38":         tui.Red.On(tui.Black),
+		"1;33;44":          tui.Yellow.On(tui.Blue),
+		"1;31;":            tui.Plain,
+		"1;30":             tui.DarkGrey.On(tui.Black),
+		"7;32":             tui.Black.On(tui.Green),
+		"96;5":             tui.BrightCyan.On(tui.Black),
+		"38;5;1;41":        tui.Red.On(tui.Red),
+		"48;2;1;7;0;35":    tui.Magenta.On(tui.Color(term.RGB(1, 7, 0))),
+		"38;5;208;48;5;19": tui.Color(208).On(19),
+		"5;46":             tui.Grey.On(tui.Cyan),
+		"31;38":            tui.Red.On(tui.Black),
 	} {
 		if c, _ := show("\x1b[" + codes + "mx"); c.At(0, 0).Style != want {
 			t.Errorf("%s gives %v, want %v", codes, c.At(0, 0).Style, want)
+		}
+	}
+}
+
+func TestBlinkIsABrightBackgroundWhereTheFileSaysSo(t *testing.T) {
+	record := []byte(sauce(0))
+	record[105] = 1
+	for _, file := range []string{"\x1b[5;46mx\x1a" + string(record), "\x1b[?33h\x1b[5;46mx"} {
+		if c, _ := show(file); c.At(0, 0).BG != tui.BrightCyan {
+			t.Errorf("%q has the background %v", file, c.At(0, 0).BG)
 		}
 	}
 }
@@ -82,7 +95,7 @@ func FuzzParse(f *testing.F) {
 		}
 		for _, row := range p.rows {
 			for _, cell := range row {
-				if cell.Rune < ' ' || cell.Rune == 0x7F || cell.BG > tui.Grey || cell.FG > tui.White {
+				if cell.Rune < ' ' || cell.Rune == 0x7F || max(cell.BG, cell.FG) > tui.Color(term.RGB(255, 255, 255)) {
 					t.Fatalf("it has the cell %+v", cell)
 				}
 			}

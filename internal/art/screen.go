@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"lintel/internal/term"
 	"lintel/internal/tui"
 )
 
@@ -16,7 +17,8 @@ type screen struct {
 	x, y           int
 	savedX, savedY int
 	justWrapped    bool
-	pen            pen
+	pen            term.Pen
+	ice            bool // blink means a bright background
 }
 
 var blankRow = [Columns]tui.Cell(slices.Repeat([]tui.Cell{blank}, Columns))
@@ -45,7 +47,7 @@ func (s *screen) put(r rune) {
 		r = '?' // a DOS screen has no wide characters
 	}
 	for range width {
-		s.set(s.x, tui.Cell{Rune: r, Style: s.pen.style()})
+		s.set(s.x, tui.Cell{Rune: r, Style: styleOf(s.pen, s.ice)})
 		if s.x < Columns-1 {
 			s.moveTo(s.x+1, s.y)
 		} else {
@@ -63,7 +65,11 @@ func (s *screen) control(b byte) bool {
 	case '\n': // also returns, for files saved with Unix line ends
 		s.moveTo(0, s.y+1)
 	case '\t':
-		s.moveTo(s.x/8*8+8, s.y)
+		if stop := s.x/8*8 + 8; stop < Columns {
+			s.moveTo(stop, s.y)
+		} else {
+			s.moveTo(0, s.y+1)
+		}
 	case '\b':
 		s.moveTo(s.x-1, s.y)
 	case '\f':
@@ -93,19 +99,21 @@ func (s *screen) escape(text []byte) []byte {
 	if body[end] < '@' || body[end] > '~' {
 		return body[end:]
 	}
-	if !bytes.ContainsAny(body[:end], "?= ") { // modes and fonts draw nothing
-		var args []int
+	if string(body[:end]) == "?33" {
+		s.ice = body[end] == 'h'
+	} else if !bytes.ContainsAny(body[:end], "?= :") { // other modes and fonts draw nothing
+		var args []uint16
 		for field := range bytes.SplitSeq(body[:end], []byte(";")) {
 			n, _ := strconv.ParseUint(string(field), 10, 16) // 0 if absent, the largest if too large
-			args = append(args, int(n))
+			args = append(args, uint16(n))
 		}
 		s.perform(body[end], args)
 	}
 	return body[end+1:]
 }
 
-func (s *screen) perform(final byte, args []int) {
-	n := max(args[0], 1)
+func (s *screen) perform(final byte, args []uint16) {
+	n := int(max(args[0], 1))
 	switch final {
 	case 'A':
 		s.moveTo(s.x, s.y-n)
@@ -116,7 +124,7 @@ func (s *screen) perform(final byte, args []int) {
 	case 'D':
 		s.moveTo(s.x-n, s.y)
 	case 'H', 'f':
-		s.moveTo(append(args, 1)[1]-1, n-1)
+		s.moveTo(int(append(args, 1)[1])-1, n-1)
 	case 's':
 		s.savedX, s.savedY = s.x, s.y
 	case 'u':
@@ -128,54 +136,17 @@ func (s *screen) perform(final byte, args []int) {
 	case 'K':
 		if args[0] == 0 && !s.justWrapped {
 			for x := s.x; x < Columns; x++ {
-				s.set(x, tui.Cell{Rune: ' ', Style: s.pen.style()})
+				s.set(x, tui.Cell{Rune: ' ', Style: styleOf(s.pen, s.ice)})
 			}
 		}
 	case 'm':
-		s.pen.apply(args)
+		s.pen.Apply(args)
+	case 't':
+		s.pen.ApplyPablo(args)
 	}
 }
 
-type pen struct {
-	fg, bg        tui.Color
-	bold, reverse bool
-}
-
-var defaultPen = pen{fg: tui.Grey}
-
-func (p pen) style() tui.Style {
-	if p.reverse {
-		p.fg, p.bg = p.bg, p.fg&7
-	}
-	if p.bold {
-		p.fg |= tui.DarkGrey
-	}
-	return p.fg.On(p.bg)
-}
-
-func (p *pen) apply(args []int) {
-	for i := 0; i < len(args); i++ {
-		switch n := args[i]; {
-		case n == 0:
-			*p = defaultPen
-		case n == 1, n == 22:
-			p.bold = n == 1
-		case n == 7, n == 27:
-			p.reverse = n == 7
-		case n >= 30 && n <= 37:
-			p.fg = tui.Color(n - 30)
-		case n >= 90 && n <= 97:
-			p.fg = tui.Color(n-90) | tui.DarkGrey
-		case n == 39:
-			p.fg = tui.Grey
-		case n >= 40 && n <= 47, n >= 100 && n <= 107:
-			p.bg = tui.Color(n % 10)
-		case n == 49:
-			p.bg = tui.Black
-		case n == 38, n == 48: // beyond the 16 colours; its numbers must not be read as styles
-			if i += 2; i <= len(args) && args[i-1] == 2 {
-				i += 2
-			}
-		}
-	}
+func styleOf(pen term.Pen, ice bool) tui.Style {
+	fg, bg := pen.Colours(ice)
+	return tui.Color(fg).On(tui.Color(bg))
 }

@@ -1,12 +1,14 @@
 package art
 
 import (
+	"math"
 	"unicode/utf8"
 
 	"github.com/charmbracelet/x/ansi"
 	states "github.com/charmbracelet/x/ansi/parser"
 	"golang.org/x/text/unicode/norm"
 
+	"lintel/internal/term"
 	"lintel/internal/tui"
 )
 
@@ -18,7 +20,7 @@ type Line []tui.Cell
 func Text(output []byte, width int) []Line {
 	var lines []Line
 	var line Line
-	ink, x := defaultPen, 0
+	ink, x := term.PlainPen, 0
 	newLine := func() {
 		if len(lines) < MaxRows {
 			lines = append(lines, line)
@@ -33,7 +35,7 @@ func Text(output []byte, width int) []Line {
 		if x+w > width && x > 0 {
 			newLine()
 		}
-		line, x = append(line, tui.Cell{Rune: r, Style: ink.style()}), x+w
+		line, x = append(line, tui.Cell{Rune: r, Style: styleOf(ink, false)}), x+w
 	}
 	parser := ansi.NewParser()
 	parser.SetDataSize(1)
@@ -53,11 +55,11 @@ func Text(output []byte, width int) []Line {
 			if cmd != 'm' {
 				return
 			}
-			args := make([]int, max(len(params), 1))
+			args := make([]uint16, max(len(params), 1))
 			for i, p := range params {
-				args[i] = p.Param(0)
+				args[i] = uint16(min(p.Param(0), math.MaxUint16))
 			}
-			ink.apply(args)
+			ink.Apply(args)
 		},
 	})
 	for _, r := range norm.NFC.String(string(output)) {

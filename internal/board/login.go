@@ -26,6 +26,12 @@ func (b *Board) HasPassword(handle string) bool {
 	return err == nil && a.PasswordHash != ""
 }
 
+// IsNoHandle reports whether it is certain that no account has this name.
+func (b *Board) IsNoHandle(name string) bool {
+	_, err := b.store.AccountByHandle(strings.TrimSpace(name))
+	return errors.Is(err, account.ErrNotFound)
+}
+
 // CheckPassword gives the account that handle and password prove.
 func (b *Board) CheckPassword(ctx context.Context, from netip.Addr, handle, password string) (account.Account, error) {
 	a, err := b.store.AccountByHandle(strings.TrimSpace(handle))

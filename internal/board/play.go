@@ -144,7 +144,8 @@ func (c *Call) newLaunch(r *run, record audit.Record, size caller.Size) *door.La
 	s := b.Settings()
 	return &door.Launch{
 		Manifest: m, Sandbox: b.sandboxOf(m), Home: b.home, Lintel: b.lintel,
-		SessionID: record.SessionID, Role: a.Role, Term: c.terminal.Term(),
+		SessionID: record.SessionID, Role: a.Role,
+		Term: c.terminal.Term(), Charset: c.terminal.Charset(), Modes: c.terminal.Modes(), Cell: c.terminal.Cell(),
 		Module: b.modules[m.Module], Scores: b.store.Scores(m.ID, a.ID),
 		Call: dropfile.Call{
 			BoardName: s.Name, SysopName: s.Sysop, Software: "Lintel " + version.Number,

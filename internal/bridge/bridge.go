@@ -59,10 +59,7 @@ type Ending struct {
 // It always stops and closes d, and leaves the terminal sane or hung up.
 func Run(ctx context.Context, c *caller.Caller, d door.Door, o Options) Ending {
 	clock := newClock(o)
-	out := &screen{caller: c, greeting: o.Greeting}
-	if o.IdleCountsOutput {
-		out.active = clock.touch
-	}
+	out := &screen{caller: c, greeting: o.Greeting, active: clock.touch, countsOutput: o.IdleCountsOutput}
 	taps := startTaps(c, o)
 	defer taps.end()
 	faults := make(faults, 1)
@@ -132,6 +129,10 @@ func watch(ctx context.Context, c *caller.Caller, d door.Door, o Options, clock 
 		case text := <-o.Notices:
 			out.notify(text)
 		case <-timer.C:
+			if out.inTransfer.Load() {
+				// Megabytes may be on their way, and only the client's acknowledgements show them arriving.
+				clock.touchedAt(c.LastHeard())
+			}
 			outcome, warning, next := clock.check()
 			if outcome != audit.Running {
 				return Ending{Outcome: outcome}

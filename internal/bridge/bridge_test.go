@@ -163,3 +163,42 @@ func TestADoorThatSeesTheHangUpFirstStillCountsAsDisconnected(t *testing.T) {
 		}
 	})
 }
+
+func TestADownloadIsNotIdleUntilItEnds(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		notices := make(chan string)
+		c := start(t.Context(), t, Options{Timeout: time.Hour, Idle: time.Minute, Notices: notices})
+		c.door.prints <- "rz\r**\x18B00000000000000\r\n"
+		notices <- "A word from the sysop"
+		for range 10 {
+			if shown := c.after(50 * time.Second); len(c.end) > 0 || strings.Contains(shown, "sysop") {
+				t.Fatalf("the download was disturbed: %q", shown)
+			}
+			c.door.prints <- "data"
+		}
+		c.door.prints <- "**\x18B0800000000022d\r\n"
+		if shown := c.after(50 * time.Second); !strings.Contains(shown, "sysop") {
+			t.Errorf("the notice was lost: %q", shown)
+		}
+		c.door.prints <- "a clock"
+		if c.after(11 * time.Second); len(c.end) == 0 || (<-c.end).Outcome != audit.IdleTimeout {
+			t.Error("output still counts after the download")
+		}
+	})
+}
+
+func TestADownloadLastsWhileItsClientAcknowledges(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		began := time.Now()
+		const draining = 10 * time.Minute
+		in, keys := io.Pipe()
+		defer keys.Close()
+		c := caller.New(in, io.Discard, caller.Info{TTY: true, Heard: func() time.Time { return began.Add(min(time.Since(began), draining)) }})
+		d := quietDoor{make(chan string, 1), make(chan struct{})}
+		d.prints <- "**\x18B00"
+		end := Run(t.Context(), c, d, Options{Timeout: time.Hour, Idle: time.Minute})
+		if took := time.Since(began); end.Outcome != audit.IdleTimeout || took != draining+time.Minute {
+			t.Errorf("%s after %v", end.Outcome, took)
+		}
+	})
+}

@@ -28,6 +28,13 @@ func newClock(o Options) *clock { return &clock{start: time.Now(), timeout: o.Ti
 
 func (c *clock) touch() { c.active.Store(int64(time.Since(c.start))) }
 
+// touchedAt counts activity that has already happened.
+func (c *clock) touchedAt(at time.Time) {
+	if since := int64(at.Sub(c.start)); since > c.active.Load() {
+		c.active.Store(since)
+	}
+}
+
 // check says whether time is up, what to warn of, and when to check again.
 func (c *clock) check() (outcome audit.Outcome, warning string, next time.Duration) {
 	now := time.Since(c.start)

@@ -18,12 +18,13 @@ const (
 // Screen says how a door's screen is adapted. The zero value changes only the charset.
 type Screen struct {
 	BBS     bool // show a CP437 door to a UTF-8 caller as an 80-column DOS terminal would
+	Margin  bool // hold a CP437 caller's wider terminal to 80 columns
 	Palette term.Palette
 }
 
 // DoorSize is the size that the door is told when the caller's terminal has this one.
 func (s Screen) DoorSize(size caller.Size) caller.Size {
-	if s.BBS {
+	if s.BBS || s.Margin && size.Cols > term.BBSCols {
 		size.Cols = term.BBSCols
 	}
 	return size
@@ -31,17 +32,17 @@ func (s Screen) DoorSize(size caller.Size) caller.Size {
 
 // outputFilter adapts the door's output on its way to w.
 func outputFilter(w io.Writer, c *caller.Caller, o Options) term.Filter {
+	size := func() (cols, rows int) {
+		size := c.Size()
+		return size.Cols, size.Rows
+	}
+	if o.Screen.Margin {
+		return term.NewMargin(w, size)
+	}
 	if !o.Screen.BBS {
 		return term.Output(w, o.Charset, c.Charset())
 	}
-	bbs := term.NewBBS(w, term.Display{
-		Palette: o.Screen.Palette,
-		Script:  !c.TTY(),
-		Size: func() (cols, rows int) {
-			size := c.Size()
-			return size.Cols, size.Rows
-		},
-	})
+	bbs := term.NewBBS(w, term.Display{Palette: o.Screen.Palette, Script: !c.TTY(), Size: size})
 	return &impatient{filter: bbs, undecided: bbs.Undecided, decide: bbs.Decide, wait: tuneWait}
 }
 

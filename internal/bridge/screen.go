@@ -15,15 +15,18 @@ import (
 // screen is the way to the caller's terminal, shared by the door's output
 // and the board's notices.
 type screen struct {
-	caller *caller.Caller
-	active func() // nil unless output resets the idle timer
+	caller       *caller.Caller
+	active       func() // resets the idle timer
+	countsOutput bool   // any output is activity, not only a file's
 
-	mu       sync.Mutex
-	modes    term.Modes
-	restored bool
-	greeting string                 // until the first write
-	notice   atomic.Pointer[string] // waits for a gap between escape sequences
-	since    atomic.Int64           // when the write in progress began, or 0
+	mu         sync.Mutex
+	modes      term.Modes
+	transfer   term.Transfer
+	restored   bool
+	greeting   string                 // until the first write
+	notice     atomic.Pointer[string] // waits for a gap between escape sequences, and for a transfer's end
+	inTransfer atomic.Bool
+	since      atomic.Int64 // when the write in progress began, or 0
 }
 
 // greetingWait lets a door clear and draw its first screen, which would wipe the greeting.
@@ -33,12 +36,15 @@ const greetingWait = 500 * time.Millisecond
 var epoch = time.Now().Add(-time.Nanosecond)
 
 func (s *screen) Write(p []byte) (int, error) {
-	if s.active != nil {
-		s.active()
-	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.caller.TTY() {
+	s.transfer.Watch(p)
+	wasFile := s.inTransfer.Swap(s.transfer.Active())
+	// A caller who is taking a download sends nothing, and is not idle.
+	if s.countsOutput || s.transfer.Active() {
+		s.active()
+	}
+	if s.caller.TTY() && !wasFile {
 		_, _ = s.modes.Write(p)
 	}
 	n, err := s.send(p)
@@ -78,7 +84,7 @@ func (s *screen) notify(text string) {
 }
 
 func (s *screen) showNotice() {
-	if s.notice.Load() == nil || s.restored || !s.modes.Between() {
+	if s.notice.Load() == nil || s.restored || s.transfer.Active() || !s.modes.Between() {
 		return
 	}
 	save, restore := "\x1b7", "\x1b8"
@@ -88,7 +94,7 @@ func (s *screen) showNotice() {
 	text := ansi.Truncate(" "+*s.notice.Swap(nil)+" ", s.caller.Size().Cols-1, "")
 	var line bytes.Buffer
 	_, _ = term.Output(&line, term.UTF8, s.caller.Charset()).
-		Write([]byte(save + "\x1b[1;1H\x1b[0;1;37;41m" + text + "\x1b[0m\x1b[K\a" + restore))
+		Write([]byte(save + "\x1b[1;1H\x1b[0;1;37;41m" + text + "\x1b[K\x1b[0m\a" + restore))
 	_, _ = s.send(line.Bytes())
 }
 

@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"lintel/internal/term"
 )
@@ -24,21 +25,32 @@ const (
 	maxRows = 500
 )
 
-func (s Size) sane() Size {
+// Or takes from fallback what s leaves at zero, as a client does that does not know.
+func (s Size) Or(fallback Size) Size {
 	if s.Cols <= 0 {
-		s.Cols = 80
+		s.Cols = fallback.Cols
 	}
 	if s.Rows <= 0 {
-		s.Rows = 24
+		s.Rows = fallback.Rows
 	}
 	return Size{min(s.Cols, maxCols), min(s.Rows, maxRows)}
 }
 
+// Pixels is the size of one cell, or zero if that is not known.
+type Pixels struct{ Width, Height int }
+
+// maxCell keeps the largest screen's pixels within 16 bits.
+const maxCell = 64
+
 // Info is what a front end knows of a terminal when it connects.
 type Info struct {
-	Term string // the client's TERM, unchecked
-	Size Size
-	TTY  bool // false for a script that asked for no terminal
+	Term  string // the client's TERM, unchecked
+	Size  Size
+	TTY   bool // false for a script that asked for no terminal
+	Modes Modes
+	Cell  Pixels
+	// Heard says when the client last sent anything, acknowledgements included. It may be nil.
+	Heard func() time.Time
 }
 
 var termForm = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._+-]{0,63}$`)
@@ -50,6 +62,9 @@ type Caller struct {
 	writing sync.Mutex
 	term    string
 	tty     bool
+	modes   Modes
+	cell    Pixels
+	heard   func() time.Time
 
 	size    atomic.Pointer[Size]
 	resized chan struct{}
@@ -67,13 +82,18 @@ func New(in io.Reader, out io.Writer, info Info) *Caller {
 		out:     out,
 		term:    info.Term,
 		tty:     info.TTY,
+		modes:   info.Modes,
+		heard:   info.Heard,
 		resized: make(chan struct{}, 1),
 		done:    make(chan struct{}),
 	}
 	if !termForm.MatchString(c.term) {
 		c.term = "xterm"
 	}
-	size := info.Size.sane()
+	if max(info.Cell.Width, info.Cell.Height) <= maxCell {
+		c.cell = info.Cell
+	}
+	size := info.Size.Or(Size{80, 24})
 	c.size.Store(&size)
 	c.SetCharset(term.CharsetFor("", c.term))
 	c.ready = make(chan struct{}, 1)
@@ -104,12 +124,26 @@ func (c *Caller) Term() string { return c.term }
 // TTY reports whether the client asked for a terminal.
 func (c *Caller) TTY() bool { return c.tty }
 
+// Modes are the settings that the client stated. They must not be changed.
+func (c *Caller) Modes() Modes { return c.modes }
+
+// LastHeard is when the client last gave a sign of life, or zero if the front end cannot tell.
+func (c *Caller) LastHeard() time.Time {
+	if c.heard == nil {
+		return time.Time{}
+	}
+	return c.heard()
+}
+
+// Cell is the size of one of the terminal's cells.
+func (c *Caller) Cell() Pixels { return c.cell }
+
 // Size is the terminal's current size.
 func (c *Caller) Size() Size { return *c.size.Load() }
 
 // Resize records a new size. It never blocks.
 func (c *Caller) Resize(s Size) {
-	s = s.sane()
+	s = s.Or(c.Size())
 	c.size.Store(&s)
 	signal(c.resized)
 }

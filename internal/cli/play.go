@@ -6,12 +6,14 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"lintel/internal/audit"
 	"lintel/internal/board"
 	"lintel/internal/manifest"
+	"lintel/internal/tui"
 )
 
 func (a *app) playCommand() *cobra.Command {
@@ -58,10 +60,34 @@ func (a *app) awaitNode(ctx context.Context, slug string) bool {
 	}
 }
 
+// narrowPause is how long a warning of too narrow a terminal stays, if no key is pressed.
+const narrowPause = 8 * time.Second
+
+// awaitWidth warns a caller whose terminal is too narrow, and reports whether they still want the door.
+func (a *app) awaitWidth(ctx context.Context, slug string) bool {
+	warning := a.call.TooNarrow(slug)
+	if warning == "" {
+		return true
+	}
+	terminal := a.call.Terminal()
+	fmt.Fprintln(a.err, strings.Join(tui.Wrap(warning+" Enter goes on; Ctrl-C gives up.", terminal.Size().Cols-1), "\n"))
+	ctx, cancel := context.WithTimeout(ctx, narrowPause)
+	defer cancel()
+	for keys := tui.New(terminal); a.call.TooNarrow(slug) != ""; {
+		if event := keys.Next(ctx, nil); event.Kind != tui.Resized {
+			return event.Key != tui.Ctrl('c') && !terminal.Gone()
+		}
+	}
+	return true
+}
+
 func (a *app) play(ctx context.Context, slug string) error {
 	// A caller with a terminal is told over the door's screen instead.
 	if text := a.call.Observed(slug); text != "" && !a.call.Terminal().TTY() {
 		fmt.Fprintln(a.err, text)
+	}
+	if !a.awaitWidth(ctx, slug) {
+		return exitStatus(board.StatusUnavailable)
 	}
 	result, err := a.call.Play(ctx, slug)
 	if refusal, ok := errors.AsType[*board.Refusal](err); ok && refusal.Status == board.StatusNoDoor {

@@ -52,6 +52,9 @@ func (r *Run) writeFiles(l *Launch) error {
 	if err := createFile(root, contextFile, append(context, '\n'), r.box); err != nil {
 		return err
 	}
+	if err := writeTerminfo(root, l.description()); err != nil {
+		return err
+	}
 	for _, d := range m.Dropfiles {
 		if err := writeDropfile(root, l, d, r.box); err != nil {
 			return err

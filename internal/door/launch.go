@@ -7,12 +7,15 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"lintel/internal/account"
+	"lintel/internal/caller"
 	"lintel/internal/dropfile"
 	"lintel/internal/home"
 	"lintel/internal/manifest"
 	"lintel/internal/native"
+	"lintel/internal/term"
 )
 
 // Launch is everything that one run of a door is made from.
@@ -23,7 +26,11 @@ type Launch struct {
 	Lintel    string // the running binary
 	SessionID string
 	Role      account.Role
-	Term      string
+	// The caller's terminal, as their client described it.
+	Term    string
+	Charset term.Charset
+	Modes   caller.Modes
+	Cell    caller.Pixels
 	// Call has the caller's facts. Its Link and NodeDir are filled in here.
 	Call dropfile.Call
 	Log  io.Writer // takes what the door says to the sysop
@@ -128,7 +135,18 @@ func (l *Launch) Args() []string {
 // Env gives the door's whole environment, by name.
 func (l *Launch) Env() map[string]string {
 	m := l.Manifest
-	env := map[string]string{"PATH": doorPath, "TERM": l.Term, "LANG": "C.UTF-8", "HOME": l.DataDir()}
+	terminal := l.description()
+	env := map[string]string{"PATH": doorPath, "TERM": terminal.Name, "LANG": "C.UTF-8", "HOME": l.DataDir()}
+	if terminal.Entry != nil {
+		env["TERMINFO"] = filepath.Join(l.NodeDir(), terminfoDir)
+	}
+	if terminal.Name != l.Term {
+		env["LINTEL_CALLER_TERM"] = l.Term
+	}
+	// This is the zone that the board really uses, which is UTC if its TZ names none.
+	if zone := time.Local.String(); zone != "Local" {
+		env["TZ"] = zone
+	}
 	if m.OutputEncoding == manifest.CP437 {
 		env["LANG"] = "C"
 	}

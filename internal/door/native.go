@@ -29,7 +29,7 @@ func startNative(l *Launch) Door {
 	stdin, in := io.Pipe()
 	out, stdout := io.Pipe()
 	size := caller.Size{Cols: l.Call.Cols, Rows: l.Call.Rows}
-	terminal := caller.New(stdin, stdout, caller.Info{Term: l.Term, Size: size, TTY: true})
+	terminal := caller.New(stdin, stdout, caller.Info{Term: l.Term, Size: size, TTY: true, Modes: caller.Modes{caller.EraseKey: l.eraseKey()}})
 	terminal.SetCharset(Charset(l.Manifest))
 	ctx, cancel := context.WithCancel(context.Background())
 	m := &module{terminal: terminal, in: in, out: out, cancel: cancel, exited: make(chan struct{})}

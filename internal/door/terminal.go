@@ -1,6 +1,7 @@
 package door
 
 import (
+	"bytes"
 	"fmt"
 	"os"
 	"os/exec"
@@ -10,8 +11,6 @@ import (
 	xterm "golang.org/x/term"
 
 	"lintel/internal/caller"
-	"lintel/internal/manifest"
-	"lintel/internal/term"
 )
 
 // terminal is a line through a PTY.
@@ -19,7 +18,9 @@ type terminal struct {
 	stream // the master
 	// slave stays open here so that a door may close and reopen its terminal,
 	// and so that the keys it leaves unread can be taken back.
-	slave *os.File
+	slave   *os.File
+	cell    caller.Pixels
+	afterCR bool
 }
 
 func openTerminal(cmd *exec.Cmd, l *Launch) (line, []*os.File, error) {
@@ -31,7 +32,7 @@ func openTerminal(cmd *exec.Cmd, l *Launch) (line, []*os.File, error) {
 		slave.Close()
 		return nil, nil, err
 	}
-	t := &terminal{newStream(master), slave}
+	t := &terminal{stream: newStream(master), slave: slave, cell: l.Cell}
 	t.resize(caller.Size{Cols: l.Call.Cols, Rows: l.Call.Rows})
 	if err := setMode(int(slave.Fd()), l); err != nil {
 		t.close()
@@ -42,27 +43,30 @@ func openTerminal(cmd *exec.Cmd, l *Launch) (line, []*os.File, error) {
 	return t, nil, nil
 }
 
-func setMode(fd int, l *Launch) error {
-	m := l.Manifest
-	if m.TTYMode == manifest.Raw {
-		_, err := xterm.MakeRaw(fd)
-		return err
+// Write makes one Enter of CR LF and of CR NUL, unless the door wants raw bytes.
+func (t *terminal) Write(p []byte) (int, error) {
+	keys, afterCR := p, t.afterCR
+	if (afterCR || bytes.IndexByte(p, '\r') >= 0) && t.takesKeys() {
+		keys = make([]byte, 0, len(p))
+		for _, b := range p {
+			if !afterCR || b != '\n' && b != 0 {
+				keys = append(keys, b)
+			}
+			afterCR = b == '\r'
+		}
 	}
-	mode, err := unix.IoctlGetTermios(fd, getTermios)
-	if err != nil {
-		return err
+	t.afterCR = bytes.HasSuffix(p, []byte("\r"))
+	if _, err := t.file.Write(keys); err != nil {
+		return 0, err
 	}
-	if m.OutputEncoding == manifest.UTF8 {
-		mode.Iflag |= unix.IUTF8
-	}
-	// Backspace arrives as BS from a BBS terminal, and from any terminal through a BBS screen.
-	if term.CharsetFor("", l.Term) == term.CP437 || m.OutputEncoding == manifest.CP437 && m.Screen == manifest.ScreenBBS {
-		mode.Cc[unix.VERASE] = '\b'
-	}
-	return unix.IoctlSetTermios(fd, setTermios, mode)
+	return len(p), nil
 }
 
-func (t *terminal) Write(p []byte) (int, error) { return t.file.Write(p) }
+// takesKeys asks the master, which has the slave's settings.
+func (t *terminal) takesKeys() (takes bool) {
+	_ = t.raw.Control(func(fd uintptr) { takes = takesKeys(int(fd)) }) // it can fail only once the door has gone
+	return takes
+}
 
 // A terminal has no end of input, only a hang-up.
 func (t *terminal) closeInput() {}
@@ -70,7 +74,10 @@ func (t *terminal) closeInput() {}
 func (t *terminal) resize(s caller.Size) {
 	// It can fail only once the door has gone.
 	_ = t.raw.Control(func(fd uintptr) {
-		_ = unix.IoctlSetWinsize(int(fd), unix.TIOCSWINSZ, &unix.Winsize{Col: uint16(s.Cols), Row: uint16(s.Rows)})
+		_ = unix.IoctlSetWinsize(int(fd), unix.TIOCSWINSZ, &unix.Winsize{
+			Col: uint16(s.Cols), Row: uint16(s.Rows),
+			Xpixel: uint16(s.Cols * t.cell.Width), Ypixel: uint16(s.Rows * t.cell.Height),
+		})
 	})
 }
 

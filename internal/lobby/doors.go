@@ -152,7 +152,8 @@ func (s *session) play(ctx context.Context) {
 
 // open asks first, in a box over what behind draws.
 func (s *session) open(ctx context.Context, door *manifest.Manifest, behind func(*tui.Canvas)) {
-	if !s.screen.Confirm(ctx, behind, tui.Question{Title: "Open the door", Text: strings.TrimSpace("Play " + door.DisplayName + "?\n" + observed(door)), Default: true}) {
+	lines := slices.DeleteFunc([]string{"Play " + door.DisplayName + "?", s.call.TooNarrow(door.Slug), observed(door)}, func(line string) bool { return line == "" })
+	if !s.screen.Confirm(ctx, behind, tui.Question{Title: "Open the door", Text: strings.Join(lines, "\n"), Default: true}) {
 		return
 	}
 	onTrial, began := door.Visibility == manifest.ModsOnly, time.Now()

@@ -20,6 +20,11 @@ func linkOf(ctx ssh.Context) *link { return ctx.Value(linkKey{}).(*link) }
 
 // accept decides on a new connection before any cryptography is spent on it. It returns nil to drop it.
 func (s *Server) accept(ctx ssh.Context, conn net.Conn) net.Conn {
+	if tcp, ok := conn.(*net.TCPConn); ok {
+		if err := watchLine(tcp); err != nil && s.refusalLog.Allow() {
+			s.log.Warn("a dead line may go unnoticed", "error", err)
+		}
+	}
 	var proxied *proxyproto.Conn
 	if s.board.Settings().ProxyFrom.Contains(addressOf(conn.RemoteAddr())) {
 		proxied = proxyproto.NewConn(conn, proxyproto.WithPolicy(proxyproto.REQUIRE))

@@ -3,6 +3,7 @@ package sshd
 import (
 	"bytes"
 	"errors"
+	"slices"
 	"strings"
 
 	"charm.land/ssh"
@@ -39,6 +40,13 @@ const maxPasswords = 6
 
 func isNew(conn gossh.ConnMetadata) bool { return strings.EqualFold(conn.User(), "new") }
 
+// isStranger reports whether any credential leads to the welcome screen. A
+// BBS terminal asks for a password again and again before it tries the way
+// that needs none, and it has one key at most, so nothing is lost by taking its first offer.
+func (s *Server) isStranger(conn gossh.ConnMetadata) bool {
+	return isNew(conn) || clientIs(conn, bbsTerminals...) && s.board.IsNoHandle(conn.User())
+}
+
 // config makes the settings and callbacks of one connection.
 func (s *Server) config(ctx ssh.Context) *gossh.ServerConfig {
 	l, passwords := linkOf(ctx), 0
@@ -47,7 +55,7 @@ func (s *Server) config(ctx ssh.Context) *gossh.ServerConfig {
 		PublicKeyCallback:   s.byKey,
 		PreAuthConnCallback: func(gossh.ServerPreAuthConn) { l.handshakeDone() },
 		PasswordCallback: func(conn gossh.ConnMetadata, password []byte) (*gossh.Permissions, error) {
-			if isNew(conn) {
+			if s.isStranger(conn) {
 				return identity{}.grant()
 			}
 			passwords++
@@ -81,7 +89,7 @@ func (s *Server) byKey(conn gossh.ConnMetadata, pub gossh.PublicKey) (*gossh.Per
 	owner, err := s.board.KeyOwner(gossh.FingerprintSHA256(pub))
 	_, certificate := pub.(*gossh.Certificate)
 	switch {
-	case isNew(conn) && errors.Is(err, account.ErrNotFound) && !certificate:
+	case errors.Is(err, account.ErrNotFound) && !certificate && s.isStranger(conn):
 		key := account.NewKey(pub, "")
 		return identity{key: &key}.grant()
 	case isNew(conn):
@@ -95,11 +103,13 @@ func (s *Server) byKey(conn gossh.ConnMetadata, pub gossh.PublicKey) (*gossh.Per
 // holdsPasswordBack knows the clients that can be given a password beforehand
 // but try keyboard-interactive first, which would let them in as guests.
 func holdsPasswordBack(conn gossh.ConnMetadata) bool {
-	name := bytes.ToLower(conn.ClientVersion())
-	for _, client := range []string{"putty", "dropbear", "cryptlib", "syncterm", "netrunner", "libssh"} {
-		if bytes.Contains(name, []byte(client)) {
-			return true
-		}
-	}
-	return false
+	return clientIs(conn, "putty", "dropbear", "libssh") || clientIs(conn, bbsTerminals...)
+}
+
+// bbsTerminals are as they name themselves. Older ones go by their SSH library's name.
+var bbsTerminals = []string{"syncterm", "netrunner", "cryptlib"}
+
+func clientIs(conn gossh.ConnMetadata, names ...string) bool {
+	version := bytes.ToLower(conn.ClientVersion())
+	return slices.ContainsFunc(names, func(name string) bool { return bytes.Contains(version, []byte(name)) })
 }

@@ -43,6 +43,8 @@ type link struct {
 	calls, channels int
 	members         int
 
+	opened  time.Time
+	heard   atomic.Int64 // the time from opened to the last read
 	budget  atomic.Int64
 	trusted atomic.Bool
 	resume  chan struct{}   // wakes a read that is over budget
@@ -51,7 +53,7 @@ type link struct {
 }
 
 func (p *porch) receive(conn net.Conn) *link {
-	l := &link{Conn: conn, porch: p, resume: make(chan struct{}, 1)}
+	l := &link{Conn: conn, porch: p, opened: time.Now(), resume: make(chan struct{}, 1)}
 	l.ctx, l.cancel = context.WithCancel(context.Background())
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -186,8 +188,11 @@ func (l *link) Read(p []byte) (int, error) {
 		}
 	}
 	n, err := l.Conn.Read(p)
+	l.heard.Store(int64(time.Since(l.opened)))
 	if !l.trusted.Load() {
 		l.budget.Add(-int64(n))
 	}
 	return n, err
 }
+
+func (l *link) lastHeard() time.Time { return l.opened.Add(time.Duration(l.heard.Load())) }

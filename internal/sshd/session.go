@@ -19,16 +19,10 @@ const closeWait = 15 * time.Second
 // statusPanic is sysexits.h's EX_SOFTWARE.
 const statusPanic = 70
 
-// The payloads of RFC 4254's session requests.
+// The payloads of RFC 4254's other session requests.
 type (
-	ptyRequest struct {
-		Term                      string
-		Cols, Rows, Width, Height uint32
-		Modes                     string
-	}
-	windowChange struct{ Cols, Rows, Width, Height uint32 }
-	execRequest  struct{ Command string }
-	exitStatus   struct{ Status uint32 }
+	execRequest struct{ Command string }
+	exitStatus  struct{ Status uint32 }
 )
 
 // session is one session channel.
@@ -90,11 +84,11 @@ func (ss *session) answer(req *gossh.Request) (started bool) {
 	switch req.Type {
 	case "pty-req":
 		if ok = waiting && gossh.Unmarshal(req.Payload, &pty) == nil; ok {
-			ss.info = caller.Info{Term: pty.Term, Size: size(pty.Cols, pty.Rows), TTY: true}
+			ss.info = pty.info()
 		}
 	case "window-change":
 		if ok = gossh.Unmarshal(req.Payload, &window) == nil; ok && waiting {
-			ss.info.Size = size(window.Cols, window.Rows)
+			ss.info.Size = size(window.Cols, window.Rows).Or(ss.info.Size)
 		} else if ok {
 			ss.terminal.Resize(size(window.Cols, window.Rows))
 		}
@@ -104,15 +98,11 @@ func (ss *session) answer(req *gossh.Request) (started bool) {
 	}
 	_ = req.Reply(ok, nil) // a dead connection closes the requests
 	if started {
+		ss.info.Heard = ss.link.lastHeard
 		ss.terminal = caller.New(ss.channel, ss.channel, ss.info)
 		go ss.serve(exec.Command)
 	}
 	return started
-}
-
-func size(cols, rows uint32) caller.Size {
-	const fitsAnyInt = 1 << 16
-	return caller.Size{Cols: int(min(cols, fitsAnyInt)), Rows: int(min(rows, fitsAnyInt))}
 }
 
 func (ss *session) serve(command string) {

@@ -30,11 +30,13 @@ type BBS struct {
 
 	parser
 	cursor
-	pen     pen // what the door has asked for
+	pen     Pen // what the door has asked for
 	ink     ink // how that pen draws
 	sent    ink // what the terminal was last told
 	modes   bbsModes
 	last    byte // the last character drawn
+	blacked bool // the screen below the cursor has been made black
+	wraps   int  // how often the right margin has ended a line
 	drifted bool // the terminal's cursor may not be in our column
 }
 
@@ -47,7 +49,7 @@ type bbsModes struct {
 
 // NewBBS makes a BBS that writes to w. It writes nothing until the door does.
 func NewBBS(w io.Writer, d Display) *BBS {
-	s := &BBS{w: w, display: d, pen: plainPen, ink: plainInk, sent: unsentInk, drifted: !d.Script}
+	s := &BBS{w: w, display: d, pen: PlainPen, ink: plainInk, sent: unsentInk, drifted: !d.Script, blacked: d.Script}
 	s.resize(d.Size())
 	if d.Script {
 		s.sent = plainInk
@@ -120,6 +122,11 @@ func (s *BBS) consume(p []byte) int {
 		if s.drifted {
 			s.drifted = false
 			s.placeColumn(s.col)
+		}
+		if !s.blacked {
+			// The terminal's own background may be light, and the door may never clear it.
+			s.blacked = true
+			s.inBlack("\x1b[J")
 		}
 		switch b := p[i]; {
 		case pictures[b] != 0:
@@ -198,11 +205,7 @@ func (s *BBS) control(b byte) {
 			s.emit("\b")
 		}
 	case '\t':
-		if s.col < lastCol {
-			s.tab(1)
-		} else if !s.modes.noWrap {
-			s.newLine()
-		}
+		s.tab(1)
 	case '\n':
 		s.lineFeed()
 	case '\f':

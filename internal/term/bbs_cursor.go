@@ -18,7 +18,7 @@ type cursor struct {
 	top, bottom int // the scroll region
 
 	saved, beforeAlt position
-	savedPen         pen
+	savedPen         Pen
 	hasSaved         bool
 }
 
@@ -36,8 +36,13 @@ func (s *BBS) advance(n int) {
 		s.placeColumn(lastCol)
 	default:
 		// On a terminal of exactly 80 columns, the CR also cancels its own pending wrap.
-		s.newLine()
+		s.wrap()
 	}
+}
+
+func (s *BBS) wrap() {
+	s.wraps++
+	s.newLine()
 }
 
 func (s *BBS) newLine() {
@@ -86,7 +91,16 @@ func (s *BBS) down(n int) {
 	s.emitCSI(n, 'B')
 }
 
-func (s *BBS) tab(n int) { s.moveColumn((s.col/tabWidth + n) * tabWidth) }
+// tab goes on n stops. The one after a line's last is the start of the next line.
+func (s *BBS) tab(n int) {
+	for range min(n, s.rows*BBSCols/tabWidth) {
+		if stop := (s.col/tabWidth + 1) * tabWidth; stop < BBSCols {
+			s.moveColumn(stop)
+		} else {
+			s.wrap()
+		}
+	}
+}
 
 // moveColumn goes to col, or as near as the 80 columns allow.
 func (s *BBS) moveColumn(col int) {
@@ -164,7 +178,7 @@ func (s *BBS) returnTo(p position) {
 
 func (s *BBS) save() {
 	if !s.hasSaved {
-		s.savedPen = plainPen
+		s.savedPen = PlainPen
 	}
 	s.saved, s.hasSaved = s.mark(), true
 }

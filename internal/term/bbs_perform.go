@@ -20,7 +20,7 @@ func (s *BBS) performEscape(final byte) {
 	case 'c':
 		s.emit("\x1bc")
 		s.modes, s.sent, s.hasSaved = bbsModes{}, unsentInk, false
-		s.setPen(plainPen)
+		s.setPen(PlainPen)
 		s.resize(s.cols, s.rows)
 		s.clear()
 	default:
@@ -36,7 +36,7 @@ func (s *BBS) performCSI(final byte) {
 	n := max(1, s.param(0))
 	switch final {
 	case 'm':
-		s.pen.apply(s.params[:s.current+1])
+		s.pen.Apply(s.params[:s.current+1])
 		s.mixInk()
 	case 'A', 'k':
 		s.up(n)
@@ -72,6 +72,9 @@ func (s *BBS) performCSI(final byte) {
 		for i := 0; i < n && s.last != 0; i++ {
 			s.drawGlyph(s.last)
 		}
+	case 't': // a terminal would take it for an order to its window
+		s.pen.ApplyPablo(s.params[:s.current+1])
+		s.mixInk()
 	case 'n':
 		s.report()
 	case 'N', '|':
@@ -155,7 +158,7 @@ func (s *BBS) performExtension(final byte) {
 	case last == '!' && final == 'p': // soft reset
 		s.pass(final)
 		s.modes, s.sent, s.top, s.bottom = bbsModes{}, unsentInk, 0, s.rows-1
-		s.setPen(plainPen)
+		s.setPen(PlainPen)
 	default:
 		s.pass(final)
 	}
@@ -184,6 +187,10 @@ func (s *BBS) setMode(mode int, final byte) {
 	case 1048, 1049: // these save and restore the cursor and colours
 		if on {
 			s.beforeAlt = s.position
+			if mode == 1049 { // the other screen may start out light too
+				s.sent = unsentInk
+				s.inBlack("\x1b[2J")
+			}
 		} else {
 			s.position, s.sent, s.drifted = s.beforeAlt, unsentInk, true
 		}

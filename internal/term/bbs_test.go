@@ -53,32 +53,33 @@ func textOf(e *vt.Emulator) string {
 func TestBBSText(t *testing.T) {
 	row, gap := strings.Repeat("x", 80), func(n int) string { return strings.Repeat(" ", n) }
 	for name, c := range map[string]struct{ stream, want string }{
-		"low glyphs":         {"\x01\x03\x0b\x0e\x0f\x10\x18\x1a\x1f\x7f\x00\a\xdb", "☺♥♂♫☼►↑→▼⌂█"},
-		"form feed":          {"old\r\nold\fnew", "new"},
-		"2J homes":           {"old\r\nold\x1b[2Jnew", "new"},
-		"wrap":               {row + "y", row + "\ny"},
-		"wrap comes at once": {row + "\r\ny", row + "\n\ny"},
-		"BS after a wrap":    {row + "\by", row + "\ny"},
-		"last cell scrolls":  {"gone\r\nkept\x1b[6;80Hx", "kept\n\n\n\n" + gap(79) + "x"},
-		"right stops":        {"\x1b[255C\x1b[Dx", gap(78) + "x"},
-		"positions stop":     {"\x1b[1;150Hx\x1b[200Gy", gap(79) + "x\n" + gap(79) + "y"},
-		"tabs":               {"a\tb\x1b[75G\t\tc\x1b[20G\x1b[Zd", "a       b\nc" + gap(15) + "d"},
-		"save, unknown row":  {"\x1b[78C\x1b[s\r\n\nq\x1b[uabc", gap(78) + "ab\nc\nq"},
-		"save, known row":    {"\x1b[2;79H\x1b[s\x1b[Hq\x1b[uabc", "q\n" + gap(78) + "ab\nc"},
-		"nothing saved":      {"a\x1b[ub", "ab"},
-		"no wrap":            {"\x1b[?7l" + row + "abc\x1b[?7h\r\nd", row[:79] + "c\nd"},
-		"insert":             {row + "\x1b[H\x1b[3@", gap(3) + row[:77]},
-		"delete":             {row + "\x1b[H\x1b[3P", row[:77]},
-		"repeat":             {"x\x1b[80b", row + "\nx"},
-		"tunes":              {"a\x1b[|T120 C#\x0eb\x1b[NO3L8CDE\x0ec\x1b[MFT200G.\x0ed", "abcd"},
-		"unended tune":       {"\x1b[NCDE\r\nhi", "\nhi"},
-		"delete line":        {"one\r\ntwo\r\nsix\x1b[H\x1b[MBad!", "Bad!\nsix"},
-		"delete line last":   {"one\r\ntwo\x1b[H\x1b[M", "two"},
-		"delete lines":       {"one\r\ntwo\r\nsix\x1b[H\x1b[2M", "six"},
-		"fonts":              {"ab\x1b[0;40 Dc\x1b[=255;2{" + strings.Repeat("\x1b", 2048) + "d", "abcd"},
-		"DoorWay":            {"\x1b[=255h\x00\r\x1b[=255l\x00!", "♪!"},
-		"RIP question":       {"\x1b[!\r\nhi", "\nhi"},
-		"stray string":       {"\x1b_oops\r\nhi", "\nhi"},
+		"low glyphs":             {"\x01\x03\x0b\x0e\x0f\x10\x18\x1a\x1f\x7f\x00\a\xdb", "☺♥♂♫☼►↑→▼⌂█"},
+		"form feed":              {"old\r\nold\fnew", "new"},
+		"2J homes":               {"old\r\nold\x1b[2Jnew", "new"},
+		"wrap":                   {row + "y", row + "\ny"},
+		"wrap comes at once":     {row + "\r\ny", row + "\n\ny"},
+		"BS after a wrap":        {row + "\by", row + "\ny"},
+		"last cell scrolls":      {"gone\r\nkept\x1b[6;80Hx", "kept\n\n\n\n" + gap(79) + "x"},
+		"right stops":            {"\x1b[255C\x1b[Dx", gap(78) + "x"},
+		"positions stop":         {"\x1b[1;150Hx\x1b[200Gy", gap(79) + "x\n" + gap(79) + "y"},
+		"tabs":                   {"a\tb\x1b[65G\t\tc\x1b[20G\x1b[Zd", "a       b\nc" + gap(15) + "d"},
+		"tab past the last stop": {"\x1b[76G\tY\x1b[70G\x1b[3IZ", "\nY\n" + gap(8) + "Z"},
+		"save, unknown row":      {"\x1b[78C\x1b[s\r\n\nq\x1b[uabc", gap(78) + "ab\nc\nq"},
+		"save, known row":        {"\x1b[2;79H\x1b[s\x1b[Hq\x1b[uabc", "q\n" + gap(78) + "ab\nc"},
+		"nothing saved":          {"a\x1b[ub", "ab"},
+		"no wrap":                {"\x1b[?7l" + row + "abc\x1b[?7h\r\nd", row[:79] + "c\nd"},
+		"insert":                 {row + "\x1b[H\x1b[3@", gap(3) + row[:77]},
+		"delete":                 {row + "\x1b[H\x1b[3P", row[:77]},
+		"repeat":                 {"x\x1b[80b", row + "\nx"},
+		"tunes":                  {"a\x1b[|T120 C#\x0eb\x1b[NO3L8CDE\x0ec\x1b[MFT200G.\x0ed", "abcd"},
+		"unended tune":           {"\x1b[NCDE\r\nhi", "\nhi"},
+		"delete line":            {"one\r\ntwo\r\nsix\x1b[H\x1b[MBad!", "Bad!\nsix"},
+		"delete line last":       {"one\r\ntwo\x1b[H\x1b[M", "two"},
+		"delete lines":           {"one\r\ntwo\r\nsix\x1b[H\x1b[2M", "six"},
+		"fonts":                  {"ab\x1b[0;40 Dc\x1b[=255;2{" + strings.Repeat("\x1b", 2048) + "d", "abcd"},
+		"DoorWay":                {"\x1b[=255h\x00\r\x1b[=255l\x00!", "♪!"},
+		"RIP question":           {"\x1b[!\r\nhi", "\nhi"},
+		"stray string":           {"\x1b_oops\r\nhi", "\nhi"},
 	} {
 		for _, cols := range []int{80, 81, 200} {
 			if got := textOf(shown(t, cols, c.stream)); got != c.want {
@@ -100,6 +101,8 @@ func TestBBSBytes(t *testing.T) {
 		{OwnColours, "\x1b[1;7;31;44ma\x1b[8mb", "\x1b[94;41ma\x1b[31mb"},
 		{OwnColours, "\x1b[5;41ma\x1b[?33hb", "\x1b[5;41ma\x1b[25;101mb"},
 		{OwnColours, "\x1b[38;5;214;48;2;1;2;3ma", "\x1b[38;5;214;48;2;1;2;3ma"},
+		{ExactColours, "\x1b[1;38;5;1ma\x1b[0;38;5;1;1mb\x1b[31mc", "\x1b[38;2;170;0;0mab\x1b[38;2;255;85;85mc"},
+		{OwnColours, "\x1b[1;255;128;0ta\x1b[0;0;64;128tb\x1b[8;50;132t", "\x1b[38;2;255;128;0ma\x1b[48;2;0;64;128mb"},
 		{OwnColours, "\x1b[=255h\x1b[0;1 D\x1bPCTerm:Font:50:AAAA\x1b\\\x1b[=1M\x1b[?31h", ""},
 		{OwnColours, "\x1b[?25l\x1b[>4;1z\x1b(B\x1b]0;hi\a\x1bPq#0~\x1b\\", "\x1b[?25l\x1b[>4;1z\x1b(B\x1b]0;hi\a\x1bPq#0~\x1b\\\r"},
 		{OwnColours, "\x1b[255C\x1b[6n", "\x1b[79C\x1b[6n"},
@@ -143,6 +146,19 @@ func TestBBSErasesInColourUpToColumn80(t *testing.T) {
 		for _, cols := range []int{80, 132} {
 			if got := strings.Count(cells(t, shown(t, cols, "\x1b[44m"+stream)), "0000aa"); got != want {
 				t.Errorf("%q at %d columns made %d cells blue, want %d", stream, cols, got, want)
+			}
+		}
+	}
+}
+
+func TestBBSLeavesNoLightStrips(t *testing.T) {
+	for _, stream := range []string{"plain\r\n\x1b[1;37mbright\x1b[0m\r\n", strings.Repeat("line\r\n", 9), "\x1b[?1049hgame"} {
+		e := shown(t, 100, stream)
+		for y := range e.Height() {
+			for x := range e.Width() {
+				if e.CellAt(x, y).Style.Bg == nil {
+					t.Fatalf("%q leaves the terminal's own background in column %d of row %d", stream, x+1, y+1)
+				}
 			}
 		}
 	}
@@ -253,7 +269,11 @@ func TestPaletteFor(t *testing.T) {
 }
 
 func TestDOSKeys(t *testing.T) {
-	const typed, want = "a\x7f\r\n\r\x00\r\r\x1bOA\x1b[B\x1bOPO\x1b\x1bO", "a\b\r\r\r\r\x1b[A\x1b[B\x1bOPO\x1b\x1bO"
+	const (
+		modernKeys = "\x1b[1~\x1bOF\x1b[F\x1b[4~\x1b[5~\x1b[6~\x1b[2~\x1b[3~\x1b[11~\x1b[15~\x1b[5;80R\x1b[1"
+		bbsKeys    = "\x1b[H\x1b[K\x1b[K\x1b[K\x1b[V\x1b[U\x1b[@\x1b[3~\x1bOP\x1b[15~\x1b[5;80R\x1b[1"
+	)
+	const typed, want = "a\x7f\r\n\r\x00\r\r\x1bOA\x1b[B\x1bOPO\x1b\x1bO" + modernKeys, "a\b\r\r\r\r\x1b[A\x1b[B\x1bOPO\x1b\x1bO" + bbsKeys
 	keys := func(w io.Writer, _, _ Charset) Filter { return NewDOSKeys(w) }
 	for _, longest := range []int{1, 3, 99} {
 		if got := through(t, keys, CP437, UTF8, cut(rand.New(rand.NewPCG(1, 1)), []byte(typed), longest)...); got != want {

@@ -30,13 +30,19 @@ func CharsetFor(saved, termName string) Charset {
 	case CP437.String():
 		return CP437
 	}
-	name := strings.ToLower(termName)
-	switch name {
-	case "syncterm", "ansi-bbs", "pcansi", "cterm", "ansi":
-		return CP437
-	}
-	if strings.HasPrefix(name, "ansi-256color") {
+	if IsBBS(termName) {
 		return CP437
 	}
 	return UTF8
+}
+
+// IsBBS reports whether a TERM is that of a BBS terminal.
+func IsBBS(termName string) bool {
+	name := strings.ToLower(termName)
+	return IsSyncTERM(name) || name == "ansi-bbs" || name == "pcansi" || name == "ansi" || strings.HasPrefix(name, "ansi-256color")
+}
+
+// IsSyncTERM reports whether a TERM is that of SyncTERM or of its emulator, CTerm.
+func IsSyncTERM(termName string) bool {
+	return strings.EqualFold(termName, "syncterm") || strings.EqualFold(termName, "cterm")
 }

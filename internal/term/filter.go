@@ -22,7 +22,7 @@ func Output(w io.Writer, door, caller Charset) Filter {
 	case door == CP437:
 		return decoder{w}
 	case caller == CP437:
-		return &runeFilter{w: w, convert: appendShown}
+		return &runeFilter{w: &lineDrawing{w: w}, convert: appendShown}
 	default:
 		return &runeFilter{w: w, convert: appendRepaired, keepsValid: true}
 	}

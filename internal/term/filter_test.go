@@ -71,6 +71,8 @@ func TestFilters(t *testing.T) {
 		{"a character cut short", Output, UTF8, UTF8, "\xe2\x94!", "Γö!"},
 		{"near matches", Output, UTF8, CP437, "╭━╯“a”—ã►", "\xda\xc4\xd9\"a\"-a>"},
 		{"widths are kept", Output, UTF8, CP437, "€|日|😀|e\u0301|\u200b", "?|??|??|e|"},
+		{"curses' boxes", Output, UTF8, CP437, "q\x1b(0lq\x1b[1mk_~\x1b(Bq", "q\x1b[10m\xda\xc4\x1b[1m\xbf \xfa\x1b[10mq"},
+		{"shifted boxes", Output, UTF8, CP437, "\x0e\x1b)0x\x0ex\x0fx", "\x0e\x1b[10mx\xb3x"},
 		{"old art reaches a BBS terminal", Output, UTF8, CP437, "\xdb\xdb█", "\xdb\xdb\xdb"},
 	} {
 		if got := through(t, c.filter, c.door, c.caller, []byte(c.in)); got != c.want {

@@ -1,18 +1,30 @@
 package term
 
-import "bytes"
+import (
+	"bytes"
+	"strings"
+)
 
 // Modes watches a door's output for the few things that cannot be undone
 // blindly afterwards. The zero value is ready to use. It is not safe for
 // concurrent use.
 type Modes struct {
-	at      place
-	private bool // the control sequence began with "?"
-	param   int  // the number being read
-	named   mode // the modes that the sequence has named so far
+	at place
+	sequence
+	changed uint32 // a bit for each of settings
 	on      mode
 	line    line
 	saved   line // the main screen's, while the alternate one shows
+}
+
+// sequence is what has been read of a control sequence, or of a string's opening.
+type sequence struct {
+	mark         byte // its private mark, or ']' for an operating system command
+	intermediate byte
+	param        int // the number being read
+	numbers      [maxParams]int
+	count        int
+	named        mode // the modes that the numbers name
 }
 
 type mode uint8
@@ -45,7 +57,9 @@ func (m *Modes) Write(p []byte) (int, error) {
 				continue
 			}
 		}
-		m.step(p[i])
+		if m.step(p[i]); m.at != inCSI && m.at != inString {
+			m.sequence = sequence{}
+		}
 	}
 	return len(p), nil
 }
@@ -60,10 +74,9 @@ func (m *Modes) skipPlainCSI(p []byte) int {
 		if b >= '0' && b <= ';' {
 			continue
 		}
-		if !endsCSI(b) {
+		if !endsCSI(b) || b == 'g' {
 			break
 		}
-		m.private, m.named = false, 0
 		m.perform(b)
 		return i + 3
 	}
@@ -95,20 +108,18 @@ func (m *Modes) step(b byte) {
 	case m.at == inCSI:
 		m.stepCSI(b)
 	case m.at == inString:
-		if b == bel {
-			m.at = inText
-		}
+		m.stepString(b)
 	case b < ' ':
 	case b < '0':
 		m.at = inIntermediate
 	case m.at == inIntermediate:
 		m.at = inText
 	case b == '[':
-		m.at, m.private, m.param, m.named = inCSI, false, 0, 0
+		m.at = inCSI
 	case opensString(b):
-		m.at = inString
+		m.at, m.mark = inString, b
 	case b == 'c': // full reset
-		*m = Modes{}
+		*m = Modes{changed: m.changed} // which not every terminal extends to those
 	case b == '8': // restore the cursor
 		m.at, m.line = inText, line{used: true, indented: true}
 	default:
@@ -116,20 +127,37 @@ func (m *Modes) step(b byte) {
 	}
 }
 
+const beyondAnyMode = 1 << 16
+
+// stepString reads a command's number, and notes a change unless the command is a question.
+func (m *Modes) stepString(b byte) {
+	switch {
+	case b == bel:
+		m.at = inText
+	case m.count == 0 && b >= '0' && b <= '9':
+		m.param = min(m.param*10+int(b-'0'), beyondAnyMode)
+	case m.count == 0:
+		m.endParam()
+	case b == '#' || b > '?':
+		m.note("")
+	}
+}
+
 func (m *Modes) stepCSI(b byte) {
-	const beyondAnyMode = 1 << 16
 	switch {
 	case b >= '0' && b <= '9':
 		m.param = min(m.param*10+int(b-'0'), beyondAnyMode)
-	case b == '?':
-		m.private = true
+	case b >= '<' && b <= '?':
+		m.mark = b
+	case b >= ' ' && b < '0':
+		m.intermediate = b
 	case b == ';':
 		m.endParam()
 	case endsCSI(b):
 		m.endParam()
 		m.at = inText
+		m.note(strings.TrimPrefix(string([]byte{m.intermediate, b}), "\x00"))
 		m.perform(b)
-		m.named = 0
 	}
 }
 
@@ -142,11 +170,15 @@ func (m *Modes) endParam() {
 	case 1049:
 		m.named |= altAndSave
 	}
+	if m.count < len(m.numbers) {
+		m.numbers[m.count] = m.param
+		m.count++
+	}
 	m.param = 0
 }
 
 func (m *Modes) perform(final byte) {
-	if !m.private {
+	if m.mark != '?' {
 		switch final {
 		case 'A', 'B', 'C', 'E', 'F', 'G', 'H', 'd', 'f':
 			m.line = line{used: true, indented: true}
@@ -174,7 +206,7 @@ func (m *Modes) perform(final byte) {
 // far. The screen is not cleared, and the cursor stays where the door left
 // it, but goes on to a fresh line if it was in the middle of one.
 func (m *Modes) Sane(cs Charset) []byte {
-	out := []byte(m.closing(cs))
+	out := m.appendUndo([]byte(m.closing(cs)), cs)
 	cursor := m.line
 	switch {
 	case m.on&altAndSave != 0:

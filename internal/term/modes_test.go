@@ -1,6 +1,7 @@
 package term
 
 import (
+	"bytes"
 	"regexp"
 	"strings"
 	"testing"
@@ -51,5 +52,23 @@ func TestSaneSendsBBSTerminalsOnlyControlSequences(t *testing.T) {
 	}
 	if !strings.Contains(sane, "\x1b[?6l") {
 		t.Errorf("origin mode is left on by %q", sane)
+	}
+}
+
+func TestSaneUndoesOnlyWhatTheDoorSet(t *testing.T) {
+	var untouched Modes
+	for door, undo := range map[string]string{
+		"\x1b[=255h": "\x1b[=255l", "\x1b[=1;2h": "\x1b[=1l\x1b[=2l", "\x1b[?25;33h": "\x1b[?33l", "\x1b[?67l": "\x1b[?67h",
+		"\x1b[?69h": "\x1b[?69l", "\x1b[0;40 D": "\x1b[0;0 D", "\x1b[0;4*r": "\x1b[0;0*r", "\x1b[3g": tabStops,
+		"\x1b]4;1;rgb:00/ff/00\x1b\\": "\x1b]104\x1b\\", "\x1b]11;#fff\a": "\x1b]111\x1b\\",
+		"\x1b]11;?\a": "", "\x1b]4;1;?\a": "", "\x1b]0;title 4\a": "", "\x1b[255h\x1b[40D\x1b[?33l": "",
+	} {
+		var whole, pieces Modes
+		watch(&whole, []byte(door+"\r\n"))
+		watch(&pieces, bytes.Split([]byte(door+"\r\n"), nil)...)
+		want := undo + string(untouched.Sane(CP437))
+		if got := string(whole.Sane(CP437)); got != want || string(pieces.Sane(CP437)) != want {
+			t.Errorf("after %q comes %q, want %q", door, got, want)
+		}
 	}
 }

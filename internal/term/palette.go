@@ -44,16 +44,20 @@ func PaletteFor(saved, termName string) Palette {
 	return palette
 }
 
-// colour is an index in xterm's table of 256, whose first 16 are VGA's, or isRGB and 24 bits.
-type colour uint32
+// Colour is an index in xterm's table of 256, whose first 16 are VGA's, or what RGB makes.
+type Colour uint32
 
 const (
-	black  colour = 0
-	grey   colour = 7
-	bright colour = 8
-	isRGB  colour = 1 << 24
-	unsent colour = 1 << 25 // stands for whatever the terminal has
+	black  Colour = 0
+	grey   Colour = 7
+	bright Colour = 8
+	isRGB  Colour = 1 << 24
+	unsent Colour = 1 << 25 // stands for whatever the terminal has
+	fixed  Colour = 1 << 26 // marks a pen's colour that bold and blink do not brighten
 )
+
+// RGB gives a colour by its parts.
+func RGB(r, g, b uint8) Colour { return isRGB | Colour(r)<<16 | Colour(g)<<8 | Colour(b) }
 
 // layer is the foreground or the background.
 type layer uint8
@@ -84,7 +88,7 @@ var vgaParams = func() (table [ExactColours + 1][2][16]string) {
 }()
 
 // appendParams appends the SGR parameters that ask for c, with a semicolon after.
-func (p Palette) appendParams(dst []byte, l layer, c colour) []byte {
+func (p Palette) appendParams(dst []byte, l layer, c Colour) []byte {
 	if int(c) < len(vga) {
 		return append(dst, vgaParams[p][l][c]...)
 	}
@@ -96,6 +100,13 @@ func (p Palette) appendParams(dst []byte, l layer, c colour) []byte {
 	for shift := 16; shift >= 0; shift -= 8 {
 		dst = appendParam(dst, int(c>>shift&0xff))
 	}
+	return dst
+}
+
+// EndSGR ends a sequence that dst has begun, by asking for two colours.
+func (p Palette) EndSGR(dst []byte, fg, bg Colour) []byte {
+	dst = p.appendParams(p.appendParams(dst, foreground, fg), background, bg)
+	dst[len(dst)-1] = 'm'
 	return dst
 }
 

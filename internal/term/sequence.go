@@ -2,11 +2,13 @@ package term
 
 // Control bytes.
 const (
-	bel = 0x07
-	can = 0x18
-	sub = 0x1a
-	esc = 0x1b
-	del = 0x7f
+	bel      = 0x07
+	shiftOut = 0x0e
+	shiftIn  = 0x0f
+	can      = 0x18
+	sub      = 0x1a
+	esc      = 0x1b
+	del      = 0x7f
 )
 
 // place is where a stream stands in the grammar of escape sequences (ECMA-48).

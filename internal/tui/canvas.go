@@ -11,10 +11,10 @@ import (
 	"lintel/internal/term"
 )
 
-// Color is one of the 16 text colours, in ANSI order.
-type Color uint8
+// Color is one of the 16 text colours, in ANSI order, or for art any term.Colour.
+type Color term.Colour
 
-// The colours. Only the first eight can be backgrounds.
+// The colours. Only the first eight are backgrounds on every terminal.
 const (
 	Black Color = iota
 	Red
@@ -33,6 +33,8 @@ const (
 	BrightCyan
 	White
 )
+
+func (c Color) bright() bool { return c >= DarkGrey && c <= White }
 
 // Style is a pair of colours.
 type Style struct{ FG, BG Color }

@@ -3,6 +3,8 @@ package tui
 import (
 	"context"
 	"time"
+
+	"lintel/internal/term"
 )
 
 // Kind says what ended a wait.
@@ -95,6 +97,9 @@ func (s *Screen) take(pending []byte, final bool) (key Key, taken bool) {
 		return NoKey, false
 	}
 	s.caller.Discard(n)
+	if erase := s.caller.Modes().Erase(s.caller.Term()); pending[0] == del && erase == '\b' && term.IsBBS(s.caller.Term()) {
+		key = Delete // as on a PC, where Backspace is BS
+	}
 	if s.afterCR && pending[0] == '\n' {
 		key = NoKey
 	}

@@ -43,6 +43,7 @@ func TestKeysHoweverTheyArrive(t *testing.T) {
 		{"xterm", "\x1b[24;80R\x1b[?62;4c\x1b]11;rgb:0/0/0\x1b\\\x1b]x\a\x1b[[A\x1b[200~a\x1b[201~", []Key{'a'}},
 		{"xterm", "\x1b\x1bq\x1b", []Key{Escape, Escape, 'q', Escape}},
 		{"xterm", "é界\xffz\xe2", []Key{'é', '界', 'z'}},
+		{"syncterm", "\b\x7f", []Key{Backspace, Delete}},
 		{"syncterm", "\x82\xe1", []Key{'é', 'ß'}},
 	} {
 		synctest.Test(t, func(t *testing.T) {

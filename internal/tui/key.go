@@ -45,6 +45,7 @@ func (k Key) Lower() Key { return Key(unicode.ToLower(rune(k))) }
 
 const (
 	esc = 0x1B
+	del = 0x7F
 	// maxSequence bounds how much input an unfinished sequence can hold up.
 	maxSequence = 256
 )
@@ -68,7 +69,7 @@ func decodeKey(p []byte, cs term.Charset, final bool) (Key, int) {
 		return Enter, 2
 	case b == '\n':
 		return Enter, 1
-	case b == 0x7F:
+	case b == del:
 		return Backspace, 1
 	case b == esc:
 		return decodeEscape(p[:min(len(p), maxSequence)], final || len(p) >= maxSequence)

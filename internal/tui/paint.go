@@ -3,6 +3,7 @@ package tui
 import (
 	"fmt"
 	"hash/maphash"
+	"slices"
 	"sync"
 	"unicode/utf8"
 
@@ -22,6 +23,9 @@ const (
 	resetStyle  = "\x1b[0m"
 	hideCursor  = "\x1b[?25l"
 	showCursor  = "\x1b[?25h"
+	// These make blink mean a bright background on a BBS terminal, and blink again.
+	iceOn  = "\x1b[?33h"
+	iceOff = "\x1b[?33l"
 )
 
 var (
@@ -38,6 +42,7 @@ type Screen struct {
 	size         caller.Size
 	cursor       [2]int
 	cursorHidden bool
+	ice          bool
 
 	afterCR bool
 	unread  Key
@@ -68,7 +73,10 @@ func (s *Screen) Clear() {
 	if s.cursorHidden {
 		out += showCursor
 	}
-	s.lines, s.cursorHidden, s.afterCR = nil, false, false
+	if s.ice {
+		out += iceOff
+	}
+	s.lines, s.cursorHidden, s.ice, s.afterCR = nil, false, false, false
 	s.send([]byte(out))
 }
 
@@ -106,6 +114,9 @@ func (s *Screen) frame(c *Canvas, size caller.Size) []byte {
 		} else {
 			out = append(out, showCursor...)
 		}
+	}
+	if cs == term.CP437 && !s.ice && slices.ContainsFunc(c.cells, func(cell Cell) bool { return cell.BG.bright() }) {
+		s.ice, out = true, append(out, iceOn...)
 	}
 	if s.lines == nil || size != s.size {
 		s.lines, s.size = make([]uint64, c.H), size
@@ -173,15 +184,15 @@ func appendLine(out []byte, c *Canvas, y int, cs term.Charset) []byte {
 func appendMove(out []byte, x, y int) []byte { return fmt.Appendf(out, "\x1b[%d;%dH", y+1, x+1) }
 
 func appendStyle(out []byte, s Style, cs term.Charset) []byte {
-	fg := "0;3"
-	if s.FG >= DarkGrey {
-		fg = "0;9"
-		if cs == term.CP437 {
-			fg = "0;1;3"
-		}
+	out = append(out, "\x1b[0;"...)
+	// A BBS terminal has bold and blink for the bright colours.
+	if cs == term.CP437 && s.FG.bright() {
+		out, s.FG = append(out, "1;"...), s.FG-DarkGrey
 	}
-	out = append(append(out, "\x1b["...), fg...)
-	return append(out, '0'+byte(s.FG&7), ';', '4', '0'+byte(s.BG&7), 'm')
+	if cs == term.CP437 && s.BG.bright() {
+		out, s.BG = append(out, "5;"...), s.BG-DarkGrey
+	}
+	return term.OwnColours.EndSGR(out, term.Colour(s.FG), term.Colour(s.BG))
 }
 
 func appendRune(out []byte, r rune, cs term.Charset) []byte {
