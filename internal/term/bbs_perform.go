@@ -189,7 +189,7 @@ func (s *BBS) setMode(mode int, final byte) {
 			s.beforeAlt = s.position
 			if mode == 1049 { // the other screen may start out light too
 				s.sent = unsentInk
-				s.inBlack("\x1b[2J")
+				s.inBlack("\x1b[1J\x1b[J")
 			}
 		} else {
 			s.position, s.sent, s.drifted = s.beforeAlt, unsentInk, true
