@@ -23,12 +23,11 @@ func (l *Launch) newBox() (*sandbox.Box, error) {
 			return nil, err
 		}
 		spec.Programs, spec.RunDirs = []string{l.Lintel, dosbox}, append(spec.RunDirs, l.DOSDir())
-		if l.Setup == nil { // a set-up program may write the game's own
-			game, err := dos.Locate(m.WorkingDir, m.Command)
-			if err != nil {
+		// The game is not among the programs, which are read-only: many keep their settings in their own file.
+		if l.Setup == nil {
+			if _, err := dos.Locate(m.WorkingDir, m.Command); err != nil {
 				return nil, err
 			}
-			spec.Programs = append(spec.Programs, game)
 		}
 	} else if m.Uses("lintel") {
 		spec.Programs = append(spec.Programs, l.Lintel)

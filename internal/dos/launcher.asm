@@ -61,7 +61,12 @@ start:  cld
         call    copy_config
         hook    14h, on_bios, old_bios
         hook    21h, on_dos, old_dos
+        hook    2Fh, on_multiplex, old_multiplex
         hook    08h, on_timer, old_timer
+        call    alias_ports
+        mov     ah, 0Eh                 ; in secure mode, DOSBox-X's shell changes no drive
+        mov     dl, [job_drive]
+        int     21h
 
         cmp     byte [job_fossil], 0
         je      .game
@@ -209,19 +214,24 @@ report: mov     bx, [result]
 ; The shell always ends with 0, so a batch file's errorlevel is the one that
 ; stood just before the last program, the shell itself, ended.
 on_dos: cmp     ah, 4Ch
-        jne     .chain
+        jne     as_msdos
         push    ax
         mov     ah, 4Dh
         pushf
         call    far [cs:old_dos]
         mov     [cs:last_level], al
         pop     ax
-.chain: jmp     far [cs:old_dos]
+        jmp     to_dos
+
+%include "msdos.asm"
 
 on_bios:
         inc     byte [cs:in_bios]
+        push    dx
+        xor     dx, dx                  ; any port is the one line
         pushf
         call    far [cs:old_bios]
+        pop     dx
         dec     byte [cs:in_bios]
         iret
 
@@ -302,6 +312,7 @@ drop_carrier:
         mov     ah, 50h
         int     21h
         call    config + 100h + STUB_CALL
+        call    alias_ports
         outb    LCR, 80h
         outb    DATA, 1
         outb    LCR, 03h
@@ -366,7 +377,8 @@ config:         times 120h db 0
 job_token       equ     $
 job_fossil      equ     job_token + TOKEN_SIZE
 job_batch       equ     job_fossil + 1
-job_path        equ     job_batch + 1
+job_drive       equ     job_batch + 1
+job_path        equ     job_drive + 1
 job_tail        equ     job_path + 80
 timer_stack_top equ     job_tail + 128 + 256
 stack_top       equ     timer_stack_top + 512

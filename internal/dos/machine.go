@@ -98,10 +98,12 @@ func (m Machine) batch() string {
 func (m Machine) job(token Token) []byte {
 	var job struct {
 		flags [2]byte
+		drive byte
 		path  [maxPath + 1]byte
 		tail  [maxTail + 2]byte
 	}
 	p := m.Program
+	job.drive = m.Start - 'A'
 	if m.Fossil {
 		job.flags[0] = 1
 	}
@@ -112,11 +114,12 @@ func (m Machine) job(token Token) []byte {
 	copy(job.path[:], p.Path)
 	job.tail[0] = byte(len(p.Tail))
 	copy(job.tail[1:], p.Tail+"\r")
-	return slices.Concat(token[:], job.flags[:], job.path[:], job.tail[:])
+	return slices.Concat(token[:], job.flags[:], []byte{job.drive}, job.path[:], job.tail[:])
 }
 
 // hardware leaves out all that a door has no use for, since each device costs host
-// time. The settings with spaces keep DOSBox-X from asking questions.
+// time. The settings with spaces keep DOSBox-X from asking questions, and
+// automount would have DOSBox Staging take Y: for itself.
 const hardware = `[sdl]
 output=surface
 waitonerror=false
@@ -125,6 +128,7 @@ usescancodes=false
 memsize=16
 working directory option=noprompt
 quit warning=false
+automount=false
 [render]
 frameskip=10
 scaler=none
@@ -149,6 +153,7 @@ keyboardlayout=none
 
 // Config is DOSBox's configuration, but for COM1. It mounts the drives from
 // the folder that Write fills, forbids further mounts, and then runs commands.
+// It stays on Z:, where no CONFIG of a game's own can run in place of DOSBox's.
 func (m Machine) Config(commands ...string) (string, error) {
 	cycles := cmp.Or(m.Cycles, defaultCycles)
 	if cycles != "auto" && cycles != "max" {
@@ -170,6 +175,6 @@ func (m Machine) Config(commands ...string) (string, error) {
 		}
 		lines = append(lines, "set "+pair)
 	}
-	lines = append(lines, string(m.Start)+":", "cls")
+	lines = append(lines, "cls")
 	return strings.Join(append(lines, commands...), "\n") + "\n", nil
 }

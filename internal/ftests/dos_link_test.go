@@ -81,8 +81,8 @@ func TestDOSNodesShareFilesButNotLocks(t *testing.T) {
 	g.batch("watch", "dir >D:\\BEFORE.TXT\nfossil\ndir >LIST.TXT\ntype NEW.TXT >UPPER.TXT\ntype LOW.TXT >LOWER.TXT\nif exist NEW.TXT echo yes>EXIST.TXT\nrescan\ndir >RESCAN.TXT")
 	ada, bob := g.User("ada", "user"), g.User("bob", "user")
 	g.Serve()
-	callDOS(ada, "lock").expect("Y1")
-	callDOS(bob, "lock").expect("Y1")
+	callDOS(ada, "lock").expect("YY")
+	callDOS(bob, "lock").expect("YY")
 
 	c := callDOS(ada, "watch").expect("Hello")
 	rig.WriteFile(t, filepath.Join(g.dir, "NEW.TXT"), "new", 0o644)

@@ -82,21 +82,17 @@ int14:  jmp short .dispatch
         cmp word [functions+si+2], ON_PORT
         mov si, [functions+si]
         jne .call
-        test dl, dl
-        jnz .other_port
+        cmp dl, LOCAL_PORT              ; any other number means the one line
+        je .local
         call take_port
 .call:  call si
 .return:
         restore es, ds, bp, di, si, dx, cx, bx, ax
         iret
-.other_port:
-        cmp dl, LOCAL_PORT
-        jne .bios
-        cmp si, initialise
+.local: cmp si, initialise
         jne .return
         call identify
         jmp .return
-.bios:  restore es, ds, bp, di, si, dx, cx, bx, ax
 .chain: jmp far [cs:old14]
 
 .application:

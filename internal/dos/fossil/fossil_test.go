@@ -94,8 +94,10 @@ func identity(m *machine) {
 		m.equal("revision and last function", got.BX, 0x051B)
 	}
 	m.expect("input after it", 0x0C00, none)
-	if m.fossil(call{AX: 0x0400, DX: 2}).AX == 0x1954 {
-		m.t.Error("the driver claims COM3")
+	for _, port := range []uint16{1, 3, 8} {
+		m.equal("signature on another port", m.fossil(call{AX: 0x0400, DX: port}).AX, 0x1954)
+		m.equal("bytes that it took", m.fossil(call{AX: 0x0B00 | 'p', DX: port}).AX, 1)
+		m.hear("p")
 	}
 	m.expect("an unknown function", 0x1C42, 0x1C42)
 }
