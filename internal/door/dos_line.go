@@ -18,6 +18,10 @@ import (
 // first output, or for this long if it waits in silence.
 const holdKeys = 2 * time.Second
 
+// DOSGrace is the time that a DOS game has to notice dropped carrier and exit.
+// Some do not look during a pause, and the signal that follows saves nothing.
+const DOSGrace = 10 * time.Second
+
 // DOSScreenHeading is the line of a log above the DOS screen, if that was not blank.
 const DOSScreenHeading = "lintel: the DOS screen at the end:"
 

@@ -35,7 +35,8 @@ type process struct {
 	*proc.Process
 	line
 	box     *sandbox.Box
-	log     stream // what the door writes for the sysop; its file is nil if there is none
+	grace   time.Duration // from dropped carrier to the first signal
+	log     stream        // what the door writes for the sysop; its file is nil if there is none
 	logging sync.WaitGroup
 }
 
@@ -51,12 +52,15 @@ func (l *Launch) command() *exec.Cmd {
 }
 
 func startProcess(l *Launch, box *sandbox.Box) (Door, error) {
-	m, cmd, p := l.Manifest, l.command(), &process{box: box}
+	m, cmd, p := l.Manifest, l.command(), &process{box: box, grace: proc.Grace}
 	var childEnds []*os.File
 	var err error
 	switch {
 	case m.Runtime == manifest.RuntimeDOS:
 		p.line, childEnds, err = openSerial(cmd, l)
+		if l.HasCaller() && l.Setup == nil {
+			p.grace = DOSGrace
+		}
 	case m.IO == manifest.Socket:
 		p.line, childEnds, err = openSocket(cmd, l)
 	case m.PTY:
@@ -130,7 +134,7 @@ func (p *process) Stop() {
 		m.dropCarrier()
 		select {
 		case <-p.Exited():
-		case <-time.After(proc.Grace):
+		case <-time.After(p.grace):
 		}
 	}
 	p.Process.Stop()
