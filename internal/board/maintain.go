@@ -83,23 +83,28 @@ func (b *Board) shut(ctx context.Context, m *manifest.Manifest, waiting func()) 
 	}
 }
 
-// maintain runs the command as a door of its own, with the real one's folders,
-// environment and sandbox, on a terminal that only listens.
-func (b *Board) maintain(ctx context.Context, m *manifest.Manifest, out io.Writer) (Result, error) {
+// jobSize is the terminal of a job, which only listens.
+var jobSize = caller.Size{Cols: 80, Rows: 24}
+
+// jobLaunch makes a job a door of its own, with the real one's folders, environment and sandbox.
+func (b *Board) jobLaunch(m *manifest.Manifest, j manifest.Job, sessionID string, log io.Writer) *door.Launch {
 	job := *m
-	job.Command, job.Args = m.Maintenance.Command, m.Maintenance.Args
+	job.Command, job.Args = j.Command, j.Args
 	job.PTY, job.IO, job.Dropfiles, job.IdleTimeout = false, manifest.Stdio, nil, 0
 	if job.Runtime == manifest.RuntimeNative {
 		job.Runtime, job.WorkingDir = manifest.RuntimeExternal, b.home.DataDir(m.ID)
 	}
-	size := caller.Size{Cols: 80, Rows: 24}
-	record := newRecord(account.Account{Handle: maintenanceHandle}, m, size)
+	return &door.Launch{
+		Manifest: &job, Sandbox: b.sandboxOf(&job), Home: b.home, Lintel: b.lintel, SessionID: sessionID,
+		Term: "dumb", Log: log, Call: dropfile.Call{Cols: jobSize.Cols, Rows: jobSize.Rows},
+	}
+}
+
+func (b *Board) maintain(ctx context.Context, m *manifest.Manifest, out io.Writer) (Result, error) {
+	record := newRecord(account.Account{Handle: maintenanceHandle}, m, jobSize)
 	log := b.openLog(record)
 	defer log.Close()
-	launch := &door.Launch{
-		Manifest: &job, Sandbox: b.sandboxOf(&job), Home: b.home, Lintel: b.lintel, SessionID: record.SessionID,
-		Term: "dumb", Log: io.MultiWriter(log, out), Call: dropfile.Call{Cols: size.Cols, Rows: size.Rows},
-	}
+	launch := b.jobLaunch(m, m.Maintenance.Job, record.SessionID, io.MultiWriter(log, out))
 	terminal := caller.New(strings.NewReader(""), launch.Log, caller.Info{})
 	defer terminal.HangUp()
 	err := b.host(ctx, terminal, launch, &record, bridge.Options{Charset: door.Charset(m), Timeout: m.Maintenance.Timeout.Duration()})

@@ -87,10 +87,10 @@ func (c *Call) attend(ctx context.Context, line *caller.Caller, a account.Accoun
 	if Observed(m) != told {
 		o.Greeting = Observed(m)
 	}
-	err := b.host(ctx, line, launch, &record, o)
-	if err != nil {
+	if err := b.hostOnNode(ctx, line, launch, &record, o); err != nil {
 		return Result{}, b.cannotStart(m, err)
 	}
+	r.cleanUp()
 	return Result{Door: localized(m, a.Language).DisplayName, Record: record}, nil
 }
 

@@ -60,6 +60,7 @@ func (b *Board) Recover() error {
 		}
 		b.logRecord(r, b.store.EndCrashedRun(r.ID, r.EndedAt))
 	}
+	b.makeUpCleanups()
 	return nil
 }
 

@@ -114,9 +114,10 @@ func (b *Board) hostTrial(ctx context.Context, terminal *caller.Caller, launch *
 	launch.Log = log
 	name := launch.Manifest.DisplayName
 	o.Charset = door.Charset(launch.Manifest)
-	if err := b.host(ctx, terminal, launch, &record, o); err != nil {
+	if err := b.hostOnNode(ctx, terminal, launch, &record, o); err != nil {
 		return Tried{}, unavailable(err, "%s could not start: %v", name, err)
 	}
+	b.cleanUp(launch.Manifest, record.Node)
 	return Tried{Result{Door: name, Record: record}, b.home.RunLog(record.Slug, record.SessionID)}, nil
 }
 

@@ -63,9 +63,11 @@ var good = map[string]string{
 	dos + `"command": "/games/X.COM", "dos": {"cycles": "max"}`:                                              `"command":"X.COM"`,
 	dos + `"maintenance": {"schedule": "@daily", "command": "M.EXE"}`:                                        `"maintenance":{"schedule":"@daily","command":"M.EXE","args":[],"timeout_ms":600000}`,
 	`"maintenance": {"schedule": "0 4 29 2 *", "command": "{manifest_dir}/m", "args": ["{data_dir}"]}`:       `"command":"/home/doors/m","args":["{data_dir}"]`,
-	`"sandbox": {}`: `"env_allowlist":[],"pty"`,
-	`"sandbox": {"mode": "none", "process_tree": "process_group"}`:                                                                       `"sandbox":{"mode":"none","fail_closed":true}`,
-	`"sandbox": {"mode": "restricted_user_process_group", "user": "u", "fail_closed?": false}`:                                           `"fail_closed":false,"user":"u","process_tree":"process_group"}`,
+	dos + `"cleanup": {"command": "C.BAT", "args": ["{node}"]}`:                                              `"cleanup":{"command":"C.BAT","args":["{node}"],"timeout_ms":30000}`,
+	`"cleanup": {"command": "/a{{b}"}`:                                                                       `"cleanup":{"command":"/a{{b}"`,
+	`"sandbox": {}`:                                                                                          `"env_allowlist":[],"pty"`,
+	`"sandbox": {"mode": "none", "process_tree": "process_group"}`:                                           `"sandbox":{"mode":"none","fail_closed":true}`,
+	`"sandbox": {"mode": "restricted_user_process_group", "user": "u", "fail_closed?": false}`:               `"fail_closed":false,"user":"u","process_tree":"process_group"}`,
 	`"sandbox": {"mode": "isolated", "network": true, "read": ["{manifest_dir}"], "write": ["/w"], "memory_mb": 64, "max_processes": 8}`: `"network":true,"read":["/home/doors"],"write":["/w"],"memory_mb":64,"max_processes":8}`,
 }
 
@@ -103,6 +105,8 @@ var bad = map[string]string{
 	dos + `"command": "GAME"`:                                               "is not a DOS program",
 	dos + `"dos": {"cycles": "fast"}`:                                       "write auto, max or a count",
 	dos + `"maintenance": {"schedule": "@daily", "command": "/games/m.sh"}`: "maintenance.command: \"/games/m.sh\" is not a DOS program",
+	dos + `"cleanup": {"command": "/games/c.sh"}`:                           "is not a DOS program",
+	`"cleanup": {"command": "C.EXE"}`:                                       "is not an absolute path",
 	`"maintenance": {"schedule": "@daily", "command": "M.EXE"}`:             "is not an absolute path",
 	`"sandbox": {"mode": "isolated", "networks": false}`:                    `sandbox.networks: is not a known key; did you mean "network"?`,
 	`"sandbox": {"user": "u"}`:                                              "sandbox.mode: is missing",
@@ -135,6 +139,7 @@ var beyondSchema = map[string]string{
 	`"maintenance": {"schedule": "TZ=UTC", "command": "/m"}`:                         "only a time zone",
 	`"maintenance": {"schedule": "0 0 30 2 *", "command": "/m"}`:                     "never comes",
 	`"maintenance": {"schedule": "@daily", "command": "/m", "args": ["{user_dir}"]}`: "runs with no caller",
+	`"cleanup": {"command": "/c", "args": ["{user:handle}"]}`:                        "write only {node}",
 }
 
 func mustLoad(t *testing.T, members string) *Manifest {
@@ -185,6 +190,7 @@ func TestWarningsLeaveTheDoorUsable(t *testing.T) {
 		native + `"command": "/x"`:                         "command: is ignored",
 		classic + `"dropfiles": [{"format": "chain_txt"}]`: "dropfile_formats: is ignored",
 		`"sandbox": {"mode": "none", "user": "u"}`:         "sandbox.user: is ignored",
+		`"cleanup": "by hand"`:                             "cleanup: is a string, and is ignored",
 		`"io": "socket"`:                                   "which socket",
 		`"args": ["-n{node"]`:                              "no closing brace",
 	} {

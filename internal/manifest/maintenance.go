@@ -17,12 +17,7 @@ const (
 
 func (r *reader) maintenance(o *jsonfile.Object) *Maintenance {
 	schedule := o.Require("schedule", scheduleForms)
-	job := &Maintenance{
-		Schedule: label(schedule),
-		Command:  r.command(o.Get("command")),
-		Args:     r.args(o.Get("args"), maintenanceToken),
-		Timeout:  millis(o.Get("timeout_ms"), maintenanceTimeout),
-	}
+	job := &Maintenance{Schedule: label(schedule), Job: r.job(o, maintenanceToken, maintenanceTimeout)}
 	if job.Schedule != "" {
 		if err := checkSchedule(job.Schedule); err != nil {
 			schedule.Errorf("%s is not a schedule (%v); write %s", jsonfile.Quote(job.Schedule), err, scheduleForms)
@@ -30,6 +25,14 @@ func (r *reader) maintenance(o *jsonfile.Object) *Maintenance {
 	}
 	o.WarnUnknown()
 	return job
+}
+
+func (r *reader) job(o *jsonfile.Object, allow func(jsonfile.Value, token), timeout Millis) Job {
+	return Job{
+		Command: r.command(o.Get("command")),
+		Args:    r.args(o.Get("args"), allow),
+		Timeout: millis(o.Get("timeout_ms"), timeout),
+	}
 }
 
 func checkSchedule(spec string) error {

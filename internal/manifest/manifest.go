@@ -27,6 +27,7 @@ type Manifest struct {
 	Sandbox      *Sandbox          `json:"sandbox,omitempty"` // nil leaves the choice to the board
 	DOS          *DOS              `json:"dos,omitempty"`     // set for every DOS door
 	Maintenance  *Maintenance      `json:"maintenance,omitempty"`
+	Cleanup      *Job              `json:"cleanup,omitempty"` // runs after each run of the door
 
 	PTY            bool     `json:"pty"`
 	TTYMode        TTYMode  `json:"tty_mode"`
@@ -105,8 +106,13 @@ type DOS struct {
 
 // Maintenance is a command that keeps a door's world, run with nobody inside.
 type Maintenance struct {
-	Schedule string   `json:"schedule"`
-	Command  string   `json:"command"`
-	Args     []string `json:"args"`
-	Timeout  Millis   `json:"timeout_ms"`
+	Schedule string `json:"schedule"`
+	Job
+}
+
+// Job is a command that runs in a door's place, with no caller.
+type Job struct {
+	Command string   `json:"command"`
+	Args    []string `json:"args"`
+	Timeout Millis   `json:"timeout_ms"`
 }

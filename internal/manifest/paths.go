@@ -41,7 +41,7 @@ func (r *reader) absolute(v jsonfile.Value) string {
 	return filepath.Clean(path)
 }
 
-// command reads the door's program or that of its maintenance.
+// command reads the door's program or that of one of its jobs.
 func (r *reader) command(v jsonfile.Value) string {
 	switch r.m.Runtime {
 	case "":
@@ -70,6 +70,11 @@ func (m Manifest) MarshalJSON() ([]byte, error) {
 		job := *m.Maintenance
 		job.Command = spellPath(job.Command)
 		m.Maintenance = &job
+	}
+	if m.Cleanup != nil {
+		job := *m.Cleanup
+		job.Command = spellPath(job.Command)
+		m.Cleanup = &job
 	}
 	// Whether & and < are escaped is left to the encoder that called.
 	var out bytes.Buffer

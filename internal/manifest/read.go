@@ -48,6 +48,11 @@ func (r *reader) door(o *jsonfile.Object) {
 	if maintenance := o.Get("maintenance").Object(); maintenance != nil {
 		r.m.Maintenance = r.maintenance(maintenance)
 	}
+	if cleanup := o.Get("cleanup"); cleanup.Kind() == jsonfile.KindObject {
+		r.m.Cleanup = r.cleanup(cleanup.Object())
+	} else if cleanup.Present() { // not an error, since older manifests may use the key for a note
+		cleanup.Warnf(`is %s, and is ignored; write {"command": "...", "args": []}`, cleanup.Kind())
+	}
 	o.Get("$schema") // for editors
 	o.WarnUnknown()
 }

@@ -30,6 +30,7 @@ var objects = map[string]func(*reader, *jsonfile.Object){
 	"#/$defs/dos":         func(_ *reader, o *jsonfile.Object) { dosOptions(o) },
 	"#/$defs/sandbox":     func(r *reader, o *jsonfile.Object) { r.sandbox(o) },
 	"#/$defs/maintenance": func(r *reader, o *jsonfile.Object) { r.m.Runtime = RuntimeExternal; r.maintenance(o) },
+	"#/$defs/cleanup":     func(r *reader, o *jsonfile.Object) { r.m.Runtime = RuntimeExternal; r.cleanup(o) },
 }
 
 func probe(fragment, text string) *jsonfile.Object {
