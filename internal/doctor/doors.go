@@ -24,8 +24,6 @@ func (e *exam) isolated(m *manifest.Manifest) bool {
 	return s != nil && s.Mode == manifest.SandboxIsolated
 }
 
-func isDOS(m *manifest.Manifest) bool { return m.Runtime == manifest.RuntimeDOS }
-
 func checkRoot(e *exam) []Finding {
 	if os.Geteuid() != 0 {
 		return ok("not running as root")
@@ -71,19 +69,4 @@ func checkConfinement(e *exam) (findings []Finding) {
 		return nil
 	}
 	return orElse(findings, "the users and paths of %d confined doors are in order", confined)
-}
-
-func checkDOSBox(e *exam) []Finding {
-	const cure = "apt install dosbox, or brew install dosbox-staging"
-	path, err := dos.Find()
-	needy := e.slugs(func(m *manifest.Manifest) bool { return isDOS(m) && !m.DOS.Optional })
-	switch {
-	case err == nil:
-		return ok("%s", path)
-	case needy != "":
-		return found(Error, cure, "DOSBox is not on PATH, so these doors do not start: %s", needy)
-	case e.slugs(isDOS) != "":
-		return found(Note, cure, "DOSBox is not on PATH, so these doors are not listed: %s", e.slugs(isDOS))
-	}
-	return ok("not installed, and no door needs it")
 }
