@@ -190,7 +190,7 @@ func TestWarningsLeaveTheDoorUsable(t *testing.T) {
 		native + `"command": "/x"`:                         "command: is ignored",
 		classic + `"dropfiles": [{"format": "chain_txt"}]`: "dropfile_formats: is ignored",
 		`"sandbox": {"mode": "none", "user": "u"}`:         "sandbox.user: is ignored",
-		`"cleanup": "by hand"`:                             "cleanup: is a string, and is ignored",
+		`"cleanup": "by hand"`:                             "cleanup: is text, and is ignored",
 		`"io": "socket"`:                                   "which socket",
 		`"args": ["-n{node"]`:                              "no closing brace",
 	} {
