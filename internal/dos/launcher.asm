@@ -226,6 +226,10 @@ on_dos: cmp     ah, 4Ch
 %include "msdos.asm"
 
 on_bios:
+        cmp     ah, 01h
+        je      bios_write
+        cmp     ah, 02h
+        je      bios_read
         inc     byte [cs:in_bios]
         push    dx
         xor     dx, dx                  ; any port is the one line

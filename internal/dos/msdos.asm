@@ -1,5 +1,5 @@
-; What games ask of MS-DOS with SHARE loaded, and DOSBox refuses. The launcher
-; includes this file, and its INT 21h hook ends here.
+; What games ask of MS-DOS, SHARE and the BIOS, and DOSBox refuses. The launcher
+; includes this file, and its INT 14h and INT 21h hooks lead here.
 
 INVALID_FUNCTION equ 1
 READ_WRITE       equ 2                  ; access codes
@@ -77,6 +77,43 @@ on_multiplex:
         mov     al, 0FFh
         iret
 .chain: jmp     far [cs:old_multiplex]
+
+; DOSBox 0.74's BIOS reports a time-out for a byte that it could have moved.
+bios_write:
+        push    dx
+        mov     ah, al
+.busy:  inb     LSR
+        test    al, 20h
+        jz      .busy
+        xchg    al, ah
+        mov     dx, DATA
+        out     dx, al
+        pop     dx
+        iret
+
+bios_read:
+        sti
+        push    bx
+        push    cx
+        push    dx
+        mov     cx, 18                  ; a second
+.tick:  call    ticks
+        mov     bx, ax
+.poll:  inb     LSR
+        test    al, 1
+        jnz     .got
+        call    ticks
+        cmp     ax, bx
+        je      .poll
+        loop    .tick
+        mov     ax, 8000h
+        jmp     .done
+.got:   inb     DATA
+        xor     ah, ah
+.done:  pop     dx
+        pop     cx
+        pop     bx
+        iret
 
 ; There is one line, so the BIOS lists its address for COM2 to COM4 as well.
 alias_ports:

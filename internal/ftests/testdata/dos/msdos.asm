@@ -42,7 +42,11 @@
         mov     byte [letter], 's'
         cmp     al, 0FFh                ; carry unless SHARE is loaded
         call    tell
-        mov     al, '.'
+key:    mov     ah, 02h                 ; the caller's key comes last
+        mov     dx, 1
+        int     14h
+        test    ah, 80h
+        jnz     key
         call    send
         ret
 
