@@ -46,7 +46,7 @@ func available() error {
 
 // Argv gives a bubblewrap command line that runs cmd in this box, once its
 // folders exist. A launch differs in what needs open descriptors: it passes
-// the mounts and environment that way, and adds the filter, /etc/passwd and the caps.
+// the mounts and environment that way, and adds the filter, /etc/passwd, /etc/hosts and the caps.
 func (b *Box) Argv(cmd *exec.Cmd) ([]string, error) {
 	if b == nil || b.view == nil {
 		return nil, errors.New("the door is not isolated")

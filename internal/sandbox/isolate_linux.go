@@ -149,6 +149,9 @@ func (b *Box) command(door *exec.Cmd, h *handout) (*exec.Cmd, error) {
 		passwd, group := b.accountFiles()
 		args = append(args, "--file", h.data(passwd), "/etc/passwd", "--file", h.data(group), "/etc/group")
 	}
+	if !b.view.at("/etc/hosts").showsHost() && b.view.links["/etc/hosts"] == "" {
+		args = append(args, "--file", h.data(ownHosts()), "/etc/hosts")
+	}
 	vars := door.Env
 	if !slices.ContainsFunc(vars, func(pair string) bool { return strings.HasPrefix(pair, "LC_ALL=") }) {
 		// Or setsid would load the door's locale, a dozen files.
@@ -174,19 +177,4 @@ func readUntil(pipe *os.File, limit time.Duration) (string, error) {
 	_ = pipe.SetReadDeadline(time.Now().Add(limit)) // pipes always take one
 	text, err := io.ReadAll(io.LimitReader(pipe, 2048))
 	return string(text), err
-}
-
-// explain adds the cure to what bubblewrap said.
-func explain(cause string) error {
-	switch {
-	case cause == "":
-		return errors.New("bubblewrap did not start the door and gave no reason; memory_mb may be too low")
-	case strings.Contains(cause, "Unknown option"):
-		return fmt.Errorf("%s; install bubblewrap 0.10 or later, or Debian's 0.8", cause)
-	case strings.Contains(cause, "namespace"), strings.Contains(cause, "uid map"):
-		return fmt.Errorf("%s; allow user namespaces for the server (see docs/sandbox.md)", cause)
-	case strings.Contains(cause, "Permission denied"):
-		return fmt.Errorf("%s; the door's user must be able to enter the home, working_dir and each granted path", cause)
-	}
-	return errors.New(cause)
 }

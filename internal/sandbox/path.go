@@ -18,7 +18,7 @@ var systemPaths = []string{
 
 // networkPaths are what a door with a network needs to find and trust other hosts.
 var networkPaths = []string{
-	"/etc/resolv.conf", "/etc/hosts", "/etc/nsswitch.conf", "/etc/services", "/etc/protocols",
+	"/etc/resolv.conf", "/etc/hosts", "/etc/nsswitch.conf",
 	"/etc/ssl/certs", "/etc/pki/tls/certs", "/etc/pki/ca-trust",
 }
 
@@ -102,6 +102,11 @@ func linksIn(dir string) (paths []string) {
 
 func (l layout) secret(path string) bool {
 	return slices.ContainsFunc(l.secrets, func(s resolved) bool { return within(path, s.real) })
+}
+
+// shared reports whether a working folder is no door's own.
+func (l layout) shared(path string) bool {
+	return path == l.home.real || slices.ContainsFunc(sharedDirs, func(dir string) bool { return within(dir, path) })
 }
 
 // trusts reports whether no door can have made a link: it is the system's, or

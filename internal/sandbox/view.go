@@ -49,6 +49,7 @@ func newView(s Spec) (*view, error) {
 	if err := v.addGrants(s); err != nil {
 		return nil, err
 	}
+	v.addSettings(settingsOf(s.Programs))
 	v.hideBoard()
 	v.addOwn(s.OwnRead, readOnly)
 	v.addOwn(slices.Concat(s.OwnWrite, s.RunDirs), writable)
@@ -128,11 +129,6 @@ func (v *view) addOwn(paths []string, a access) {
 	for _, path := range paths {
 		v.add(resolve(path), a)
 	}
-}
-
-// shared reports whether a working folder is no door's own.
-func (v *view) shared(path string) bool {
-	return path == v.home.real || slices.ContainsFunc(sharedDirs, func(dir string) bool { return within(dir, path) })
 }
 
 // addHosts shows the working folders of extended doors, but for one that is
