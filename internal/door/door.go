@@ -9,6 +9,7 @@ import (
 
 	"lintel/internal/caller"
 	"lintel/internal/manifest"
+	"lintel/internal/proc"
 	"lintel/internal/sandbox"
 )
 
@@ -50,6 +51,8 @@ type Run struct {
 	undo    []func() error
 	witness Witness
 	tap     io.Writer
+	// memoryKills is the machine's count as the run began.
+	memoryKills int
 }
 
 // Start prepares the door's folders and dropfiles and starts it. If it
@@ -94,6 +97,7 @@ func (r *Run) start(l *Launch, confined bool) (err error) {
 	if err := r.writeFiles(l); err != nil {
 		return err
 	}
+	r.memoryKills = sandbox.MemoryKills()
 	r.Door, err = startProcess(l, r.box)
 	return err
 }
@@ -112,6 +116,19 @@ func (r *Run) Stop() {
 		defer r.witness(r.Exited())()
 	}
 	r.Door.Stop()
+}
+
+// Close frees the door, and names memory as the cause where a want of it ended the run.
+func (r *Run) Close() Exit {
+	exit := r.Door.Close()
+	cause := r.box.MemoryCause(proc.Exit{Status: exit.Status, Signaled: exit.Crashed}, sandbox.MemoryKills()-r.memoryKills)
+	if cause != "" {
+		if exit.Cause != "" {
+			cause += "; " + exit.Cause
+		}
+		exit.Crashed, exit.Cause = true, cause
+	}
+	return exit
 }
 
 func (r *Run) warn(text string) {

@@ -154,6 +154,7 @@ func (b *Box) capByV2(parent string, attr *syscall.SysProcAttr, h *handout) erro
 		return err
 	}
 	if mb := b.spec.MemoryMB; mb > 0 {
+		b.memoryCgroup = true
 		if err := set(b.cgroup, "memory.max", strconv.Itoa(mb<<20)); err != nil {
 			return err
 		}

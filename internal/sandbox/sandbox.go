@@ -51,6 +51,8 @@ type Box struct {
 	user   identity
 	view   *view  // for an isolated run
 	cgroup string // to remove, if one was made
+	// memoryCgroup is set if that cgroup holds the cap on memory, and no rlimit does.
+	memoryCgroup bool
 }
 
 // New checks that spec can be honoured. It changes nothing.
