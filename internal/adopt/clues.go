@@ -24,12 +24,10 @@ var (
 )
 
 // likelyDropfile gives the format named in the first text that names any. A door
-// that reads several gets the one that tells it most.
-func likelyDropfile(kind Kind, texts ...[]byte) manifest.Format {
-	order := []manifest.Format{manifest.Door32Sys, manifest.DoorSys, manifest.DorinfoDef, manifest.ChainTxt}
-	if kind.IsDOS() {
-		order = append(order[1:], order[0])
-	}
+// that reads several gets the one that tells it most, but DOOR32.SYS last: on
+// stdio it puts many doors in local mode.
+func likelyDropfile(texts ...[]byte) manifest.Format {
+	order := []manifest.Format{manifest.DoorSys, manifest.DorinfoDef, manifest.ChainTxt, manifest.Door32Sys}
 	for _, text := range texts {
 		var named []manifest.Format
 		for _, name := range dropfileName.FindAll(text, -1) {

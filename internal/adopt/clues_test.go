@@ -39,7 +39,8 @@ func TestGuessesFromAFolder(t *testing.T) {
 	pe := "MZ" + strings.Repeat("\x00", 0x3a) + "\x40\x00\x00\x00PE\x00\x00"
 	for want, files := range map[string]map[string]string{
 		"DQ.EXE dorinfo_def cp437": {"SETUP.EXE": "MZ DOOR.SYS", "INSTALL.BAT": "x", "DQ.EXE": "MZ", "SYSOP.DOC": "Give it DORINFO1.DEF"},
-		"quest door32_sys cp437":   {"quest": "\x7fELF door.sys door32.sys", "libq.so.1": "\x7fELF", "other": "#!/bin/sh"},
+		"quest door32_sys cp437":   {"quest": "\x7fELF door32.sys"},
+		"quest door_sys cp437":     {"quest": "\x7fELF door.sys door32.sys", "libq.so.1": "\x7fELF", "other": "#!/bin/sh"},
 		"run.sh  cp437":            {"run.sh": "#!/bin/sh", "a.ans": strings.Repeat("\xcd", 9)},
 		"run.py  utf8":             {"run.py": "#!/usr/bin/python3\n# ══════"},
 		"unsure":                   {"A.EXE": "MZ", "B.EXE": "MZ"},

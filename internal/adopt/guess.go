@@ -70,7 +70,7 @@ func (g *Game) Guess(p Program) Door {
 		return d
 	}
 	program, docs := readStart(filepath.Join(g.dir, p.Name), mostRead), g.gather(docName)
-	d.Dropfile = likelyDropfile(p.Kind, program, docs)
+	d.Dropfile = likelyDropfile(program, docs)
 	d.DropfileKnown = d.Dropfile != "" || !p.Kind.IsDOS()
 	if !d.DropfileKnown {
 		d.Dropfile = manifest.DoorSys

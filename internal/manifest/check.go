@@ -12,9 +12,9 @@ import (
 )
 
 // Check is Load with more warnings: for programs and folders that are not as
-// the manifest says, and for a max_nodes that defaulted to 1.
+// the manifest says, for a max_nodes that defaulted to 1, and for DOOR32.SYS on stdio.
 func Check(path string, o Options) (*Manifest, jsonfile.Problems) {
-	r := readFile(path, o, true)
+	r := checkFile(path, o)
 	return r.Manifest, r.Problems
 }
 
@@ -26,11 +26,36 @@ func CheckAll(paths []string, o Options) []Report {
 	for _, path := range paths {
 		abs, err := filepath.Abs(path)
 		if err != nil || !seen[abs] {
-			reports = append(reports, readFile(path, o, true))
+			reports = append(reports, checkFile(path, o))
 		}
 		seen[abs] = true
 	}
 	return FlagDuplicates(reports)
+}
+
+func checkFile(path string, o Options) Report {
+	r := readFile(path, o, true)
+	// Lintel's own doors read the file rightly.
+	if m := r.Manifest; m != nil && m.Runtime == RuntimeClassic && m.IO == Stdio && m.declares(Door32Sys) && m.Command != o.Lintel {
+		r.Problems = append(r.Problems, localModeWarning(path)...)
+	}
+	return r
+}
+
+func localModeWarning(path string) jsonfile.Problems {
+	top, problems := jsonfile.Read(path)
+	if top == nil {
+		return problems
+	}
+	list := top.Get("dropfiles")
+	if len(list.List()) == 0 {
+		list = top.Get("dropfile_formats")
+	}
+	p := list.Place()
+	p.Warning = true
+	p.Message = "DOOR32.SYS on stdio tells many doors that they run at the sysop's console, where a caller can type any player's name or use the sysop's keys; " +
+		`give the door door_sys in its place, or write "io": "socket"`
+	return jsonfile.Problems{p}
 }
 
 // checkExists returns what is at path, or nil if it is missing or not looked for.

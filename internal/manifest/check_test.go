@@ -79,3 +79,23 @@ func TestCheckAllFlagsBothSidesOfADuplicate(t *testing.T) {
 		}
 	}
 }
+
+func TestCheckWarnsOfDoor32OnStdio(t *testing.T) {
+	dir := t.TempDir()
+	write(t, dir, "GAME.EXE", nil)
+	const door32 = `"runtime": "classic_dropfile", "command": "/bin/sh", "working_dir": "{manifest_dir}", "max_nodes": 1, "dropfile_formats": ["door32_sys"],`
+	for members, want := range map[string]bool{
+		``: true,
+		`"dropfile_formats": ["door_sys", "door32_sys"]`: true,
+		`"dropfile_formats": ["door_sys"]`:               false,
+		`"io": "socket"`:                                 false,
+		`"runtime": "dos", "command": "GAME.EXE"`:        false,
+		`"command": "{lintel}"`:                          false,
+	} {
+		path := write(t, dir, "a.json", with(t, door32+members))
+		m, problems := Check(path, options)
+		if warned := strings.Contains(problems.String(), "dropfile_formats: DOOR32.SYS on stdio"); m == nil || warned != want {
+			t.Errorf("%s: %v", members, problems)
+		}
+	}
+}
