@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"os/user"
+	"slices"
 	"strconv"
 	"strings"
 	"syscall"
@@ -117,12 +118,7 @@ func (b *bench) startOpenSSH() (*server, error) {
 	s := &server{name: "sshd", address: address, user: "lintel-bench"}
 	args := []string{"-D", "-e", "-f", b.path("sshd_config")}
 	if os.Geteuid() != 0 {
-		me, err := user.Current()
-		if err != nil {
-			return nil, err
-		}
-		s.user = me.Username
-		return b.start(s, sshd, args...)
+		return b.startAsOrdinaryUser(s, sshd, args)
 	}
 	passwd, err := os.ReadFile("/etc/passwd")
 	if err == nil {
@@ -132,6 +128,27 @@ func (b *bench) startOpenSSH() (*server, error) {
 		return nil, err
 	}
 	return b.start(s, "unshare", append([]string{"--mount", "sh", "-c", asCaller, b.path("passwd"), sshd}, args...)...)
+}
+
+// asOneself shows sshd a machine with one user, who has a plain shell, and no
+// group tty. It gives each terminal to that group, and drops the call if it may
+// not, as where /dev/pts is mounted without gid=.
+const asOneself = `mount --bind "$0" /etc/passwd && mount --bind /dev/null /etc/group && exec "$@"`
+
+func (b *bench) startAsOrdinaryUser(s *server, sshd string, args []string) (*server, error) {
+	me, err := user.Current()
+	if err != nil {
+		return nil, err
+	}
+	s.user = me.Username
+	if err := os.WriteFile(b.path("passwd"), fmt.Appendf(nil, "%s:*:%s:%s::%s:/bin/sh\n", s.user, me.Uid, me.Gid, b.dir), 0o644); err != nil {
+		return nil, err
+	}
+	private := []string{"--map-current-user", "--keep-caps", "--mount", "sh", "-c", asOneself, b.path("passwd")}
+	if exec.CommandContext(b.ctx, "unshare", append(private, "true")...).Run() != nil {
+		return b.start(s, sshd, args...) // user namespaces are forbidden, and most machines need none
+	}
+	return b.start(s, "unshare", slices.Concat(private, []string{sshd}, args)...)
 }
 
 func (b *bench) startBoth() (ours, theirs *server, err error) {
