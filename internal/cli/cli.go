@@ -29,6 +29,7 @@ type app struct {
 
 	homeFlag, doorsFlag string
 	opened              *host.Host
+	unmade              *home.Home // the home, while it holds no board
 }
 
 // exitStatus ends a command that has said all it has to say.
@@ -45,6 +46,7 @@ func Main(args []string, in io.Reader, out, errOut io.Writer) int {
 	prune(root, func(r reach) bool { return r.shell })
 	root.PersistentFlags().StringVar(&a.homeFlag, "home", "", "the board's `folder` (default: $LINTEL_HOME, else . if it has doors/, else ~/.local/share/lintel)")
 	root.PersistentFlags().StringVar(&a.doorsFlag, "doors", "", "the `folder` of door manifests (default: $FOGLET_DOOR_MANIFEST_DIR, else doors/ in the home)")
+	defer a.tellOfNewHome()
 	defer func() {
 		if a.opened != nil {
 			a.opened.Close()
@@ -115,7 +117,21 @@ func (a *app) report(err error) int {
 	return 1
 }
 
-func (a *app) home() (home.Home, error) { return home.Find(a.homeFlag, a.doorsFlag) }
+func (a *app) home() (home.Home, error) {
+	h, err := home.Find(a.homeFlag, a.doorsFlag)
+	if err == nil && !h.Exists() {
+		a.unmade = &h
+	}
+	return h, err
+}
+
+// tellOfNewHome says, once, that this command has made a board: the sysop may have meant one that exists.
+func (a *app) tellOfNewHome() {
+	if a.unmade != nil && a.unmade.Exists() {
+		fmt.Fprintf(a.err, "lintel: created a new home in %s; if you meant another board, name it with --home or LINTEL_HOME\n", a.unmade.Dir)
+		a.unmade = nil
+	}
+}
 
 // withStaff makes a command's RunE of work that staff do, wherever it is run from.
 func (a *app) withStaff(run func(s board.Staff, args []string) error) func(*cobra.Command, []string) error {
@@ -170,5 +186,6 @@ func (a *app) open(doors *catalog.Catalog) (*board.Board, error) {
 	if a.opened, err = host.Open(h, s, doors, slog.New(slog.DiscardHandler)); err != nil {
 		return nil, err
 	}
+	a.tellOfNewHome()
 	return a.opened.Board, nil
 }

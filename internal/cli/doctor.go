@@ -2,10 +2,15 @@ package cli
 
 import (
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
+	"lintel/internal/board"
+	"lintel/internal/control"
 	"lintel/internal/doctor"
+	"lintel/internal/home"
 	"lintel/internal/host"
 )
 
@@ -43,6 +48,24 @@ func (a *app) doctorCommand() *cobra.Command {
 		return err
 	}
 	return shellOnly.command(cmd)
+}
+
+// obeyOrExamine answers a server's control socket, on which doctor asks what only that process can see.
+func obeyOrExamine(h home.Home) func(*board.Board, control.Request) control.Response {
+	return func(b *board.Board, request control.Request) control.Response {
+		if !slices.Equal(request.Args, []string{doctor.ServerCommand}) {
+			return obey(b, request)
+		}
+		var out strings.Builder
+		options, err := host.ManifestOptions()
+		if err == nil {
+			err = printJSON(&out, doctor.ExamineServer(doctor.Patient{Home: h, Options: options, Serving: true}))
+		}
+		if err != nil {
+			return control.Response{Stderr: err.Error(), Status: 1}
+		}
+		return control.Response{Stdout: out.String()}
+	}
 }
 
 func (a *app) printFindings(findings []doctor.Finding) {

@@ -28,6 +28,7 @@ func (a *app) catalog() (*catalog.Catalog, error) {
 	if err != nil {
 		return nil, err
 	}
+	defer a.tellOfNewHome()
 	return host.Catalog(h, slog.New(slog.DiscardHandler))
 }
 

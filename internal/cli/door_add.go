@@ -13,8 +13,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"lintel/internal/adopt"
+	"lintel/internal/board"
 	"lintel/internal/host"
 	"lintel/internal/manifest"
+	"lintel/internal/sandbox"
 	"lintel/internal/unpack"
 )
 
@@ -24,7 +26,7 @@ func (a *app) doorAdd() *cobra.Command {
 		Short: "Make a door of a program, a game's folder or a zip",
 		Long: "Make a door of a program, a game's folder or a zip. Lintel works out what it can,\n" +
 			"asks for the rest and writes the manifest. Only mods and sysops see the door\nuntil `lintel door publish`.",
-		Example: "  lintel door add nethack\n  lintel door add QUEST.ZIP\n  lintel door add ./game --yes --slug trader --dropfile door32.sys --arg={dropfile_dir}",
+		Example: "  lintel door add nethack\n  lintel door add QUEST.ZIP\n  lintel door add ./game --yes --slug trader --dropfile door.sys --arg={dropfile_dir}",
 		Args:    cobra.ExactArgs(1),
 	}
 	f := cmd.Flags()
@@ -95,8 +97,23 @@ func (a *app) addDoor(ctx context.Context, path string, v *interview, o adopt.Op
 	if err := printFields(a.out, steps); err != nil {
 		return err
 	}
+	a.warnOfNewDoor(b, file, o)
 	b.Shell().Note("add door", d.Slug, filepath.Base(path))
 	return nil
+}
+
+// warnOfNewDoor says what door check and doctor would.
+func (a *app) warnOfNewDoor(b *board.Board, file string, o adopt.Options) {
+	m, problems := manifest.Check(file, o.Manifest)
+	for _, p := range problems {
+		fmt.Fprintln(a.err, p)
+	}
+	if m == nil {
+		return
+	}
+	if u := sandbox.FindUnwritable(o.Home, m, b.SandboxOf(m)); u != nil {
+		fmt.Fprintf(a.err, "warning: %s\n  cure: %s\n", u.Problem, u.Cure)
+	}
 }
 
 // again spells an indented command for the same board as this one.

@@ -84,7 +84,7 @@ func (a *app) testDoor(f testFlags, cmd *cobra.Command, args []string) (err erro
 	return a.withDoors(func(ctx context.Context, b *board.Board, _ []string) error {
 		switch {
 		case f.smoke:
-			report, err := smoke.Run(ctx, b, t, f.wait)
+			report, err := smoke.Run(ctx, b, a.opened.Home, t, f.wait)
 			if err != nil {
 				return err
 			}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"lintel/internal/home"
 	"lintel/internal/host"
 )
 
@@ -17,11 +18,11 @@ func (a *app) serveCommand() *cobra.Command {
 	}
 	listen := cmd.Flags().String("listen", "", "the `address` to take calls on (default: the setting, else 127.0.0.1:2222)")
 	cmd.RunE = func(*cobra.Command, []string) error {
-		h, err := a.home()
+		h, err := home.Find(a.homeFlag, a.doorsFlag) // the server tells of a new one itself, in its log
 		if err != nil {
 			return err
 		}
-		err = host.Serve(host.ServeOptions{Home: h, Listen: *listen, Handle: answer, Obey: obey, Out: a.out, Log: a.err})
+		err = host.Serve(host.ServeOptions{Home: h, Listen: *listen, Handle: answer, Obey: obeyOrExamine(h), Out: a.out, Log: a.err})
 		if errors.Is(err, host.ErrLogged) {
 			return exitStatus(1)
 		}

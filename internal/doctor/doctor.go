@@ -4,6 +4,7 @@ package doctor
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"lintel/internal/home"
@@ -49,35 +50,70 @@ type exam struct {
 	database    store.Survey
 	databaseErr error
 	machine     machine
+	fromServer  []Finding // what the running server found, or nil
+}
+
+// place says which process runs a check.
+type place int
+
+const (
+	here     place = iota
+	inServer       // or here, if no server answers
+)
+
+type check struct {
+	name  string
+	run   func(*exam) []Finding
+	where place
 }
 
 // checks run in this order. One that has nothing to say returns nil.
-var checks = []struct {
-	name string
-	run  func(*exam) []Finding
-}{
-	{"home", checkHome},
-	{"settings", checkSettings},
-	{"manifests", checkManifests},
-	{"host keys", checkHostKeys},
-	{"permissions", checkPermissions},
-	{"database", checkDatabase},
-	{"sysop", checkSysop},
-	{"disk", checkDisk},
-	{"listen", checkListen},
-	{"root", checkRoot},
-	{"sandbox", checkSandbox},
-	{"confinement", checkConfinement},
-	{"dosbox", checkDOSBox},
-	{"welcome art", checkWelcome},
-	{"ptys", checkPTYs},
-	{"descriptors", checkDescriptors},
-	{"processes", checkProcesses},
-	{"processor", checkProcessor},
+var checks = []check{
+	{"home", checkHome, here},
+	{"settings", checkSettings, here},
+	{"manifests", checkManifests, here},
+	{"host keys", checkHostKeys, here},
+	{"permissions", checkPermissions, here},
+	{"database", checkDatabase, here},
+	{"sysop", checkSysop, here},
+	{"disk", checkDisk, here},
+	{"listen", checkListen, here},
+	{"server", checkServer, here},
+	{"root", checkRoot, inServer},
+	{"sandbox", checkSandbox, inServer},
+	{"confinement", checkConfinement, inServer},
+	{"game folders", checkFolders, inServer},
+	{"dosbox", checkDOSBox, here},
+	{"welcome art", checkWelcome, here},
+	{"ptys", checkPTYs, inServer},
+	{"descriptors", checkDescriptors, inServer},
+	{"processes", checkProcesses, inServer},
+	{"processor", checkProcessor, inServer},
+}
+
+func (c check) findings(e *exam) []Finding {
+	if c.where == inServer && e.fromServer != nil {
+		return slices.DeleteFunc(slices.Clone(e.fromServer), func(f Finding) bool { return f.Check != c.name })
+	}
+	findings := c.run(e)
+	for i := range findings {
+		findings[i].Check = c.name
+	}
+	return findings
 }
 
 // Examine runs every check.
 func Examine(p Patient) (findings []Finding) {
+	e := newExam(p)
+	e.database, e.databaseErr = store.Look(p.Home.Database(), true)
+	e.fromServer = askServer(p)
+	for _, c := range checks {
+		findings = append(findings, c.findings(e)...)
+	}
+	return findings
+}
+
+func newExam(p Patient) *exam {
 	e := &exam{Patient: p, machine: measure()}
 	if e.settings, e.settingsErr = settings.Load(p.Home.Settings()); e.settingsErr != nil {
 		e.settings = settings.Default()
@@ -90,14 +126,7 @@ func Examine(p Patient) (findings []Finding) {
 			e.doors = append(e.doors, r.Manifest)
 		}
 	}
-	e.database, e.databaseErr = store.Look(p.Home.Database(), true)
-	for _, check := range checks {
-		for _, f := range check.run(e) {
-			f.Check = check.name
-			findings = append(findings, f)
-		}
-	}
-	return findings
+	return e
 }
 
 func ok(format string, args ...any) []Finding { return found(OK, "", format, args...) }

@@ -12,8 +12,6 @@ import (
 
 	"golang.org/x/crypto/ssh"
 	"golang.org/x/sys/unix"
-
-	"lintel/internal/art"
 )
 
 // nearest is path, or the closest folder above it that exists.
@@ -181,22 +179,4 @@ func readSome(path string) ([]byte, error) {
 		return nil, fmt.Errorf("%s is not a file", path)
 	}
 	return io.ReadAll(io.LimitReader(f, maxRead+1))
-}
-
-func checkWelcome(e *exam) []Finding {
-	for _, name := range []string{"welcome.ans", "WELCOME.ANS", "welcome.ANS"} {
-		data, err := readSome(filepath.Join(e.Home.Dir, name))
-		switch picture := art.Parse(data); {
-		case errors.Is(err, fs.ErrNotExist):
-		case err != nil:
-			return found(Warning, "make it a file that Lintel may read", "%v", err)
-		case picture.H == 0:
-			return found(Warning, "put ANSI art in it, or remove it to get Lintel's own", "%s shows nothing", name)
-		case len(data) > maxRead || picture.H >= art.MaxRows:
-			return found(Warning, fmt.Sprintf("keep it under %d KB and %d rows", maxRead>>10, art.MaxRows), "%s is too long, and is cut off", name)
-		default:
-			return ok("%s, %d by %d", name, picture.W, picture.H)
-		}
-	}
-	return ok("Lintel's own; a welcome.ans in the home replaces it")
 }

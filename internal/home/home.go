@@ -53,6 +53,12 @@ func Find(dir, doors string) (Home, error) {
 	return Home{Dir: dir, Doors: doors}, err
 }
 
+// Exists reports whether a board has been made in the folder.
+func (h Home) Exists() bool {
+	_, err := os.Stat(h.Data())
+	return !errors.Is(err, fs.ErrNotExist)
+}
+
 // Create makes the home and its data folder where they are missing.
 func (h Home) Create() error {
 	if err := os.MkdirAll(h.Dir, 0o755); err != nil {

@@ -122,8 +122,12 @@ func serve(o ServeOptions, s settings.Settings, log *slog.Logger, level *slog.Le
 
 // openToServe takes the home for this server alone, and clears up after the last one.
 func openToServe(o ServeOptions, s settings.Settings, log *slog.Logger) (h *Host, release func(), err error) {
+	isNew := !o.Home.Exists()
 	if err := o.Home.Create(); err != nil {
 		return nil, nil, err
+	}
+	if isNew {
+		log.Info("created a new home", "home", o.Home.Dir)
 	}
 	unclaim, err := claimHome(o.Home)
 	if err != nil {

@@ -17,16 +17,18 @@ import (
 	"lintel/internal/home"
 	"lintel/internal/manifest"
 	"lintel/internal/nodes"
+	"lintel/internal/sandbox"
 )
 
 // evidence is all that is known of a run.
 type evidence struct {
 	Report
-	door     *manifest.Manifest
-	record   audit.Record
-	refusal  error // why it did not start
-	output   []byte
-	patience time.Duration
+	door       *manifest.Manifest
+	record     audit.Record
+	refusal    error // why it did not start
+	output     []byte
+	patience   time.Duration
+	unwritable *sandbox.Unwritable
 }
 
 // rules each know one mistake. A vague rule speaks only if none before it has found a fault.
@@ -44,6 +46,7 @@ var rules = []struct {
 	{"dos_screen", true, dosScreen},
 	{"exit_at_once", false, exitAtOnce},
 	{"no_output", true, noOutput},
+	{"unwritable", false, unwritable},
 	{"encoding", false, encoding},
 	{"hang_up", false, hangUp},
 	{"strays", false, strays},
@@ -214,6 +217,13 @@ func noOutput(e *evidence) *Finding {
 		hint = `most programs hold back output that goes to a pipe, so set "pty": true; or ` + hint
 	}
 	return fault(fmt.Sprintf("no output within %s", e.patience), hint)
+}
+
+func unwritable(e *evidence) *Finding {
+	if e.unwritable == nil {
+		return nil
+	}
+	return &Finding{Fault: e.unwritable.Fatal, Problem: e.unwritable.Problem, Hint: e.unwritable.Cure}
 }
 
 func encoding(e *evidence) *Finding {

@@ -15,7 +15,9 @@ import (
 	"lintel/internal/board"
 	"lintel/internal/caller"
 	"lintel/internal/door"
+	"lintel/internal/home"
 	"lintel/internal/manifest"
+	"lintel/internal/sandbox"
 )
 
 const (
@@ -58,8 +60,9 @@ type Finding struct {
 // Run tries a door, waits up to patience for its first output, watches it for a
 // moment and hangs up. The process must run no other door, since all its
 // descendants are taken for this one's.
-func Run(ctx context.Context, b *board.Board, t board.Trial, patience time.Duration) (Report, error) {
+func Run(ctx context.Context, b *board.Board, h home.Home, t board.Trial, patience time.Duration) (Report, error) {
 	m := t.Door
+	unwritable := sandbox.FindUnwritable(h, m, b.SandboxOf(m))
 	keys, typing := io.Pipe() // left open, as a caller's line is
 	defer typing.Close()
 	screen := &capture{first: make(chan struct{})}
@@ -97,7 +100,7 @@ func Run(ctx context.Context, b *board.Board, t board.Trial, patience time.Durat
 	}
 	screen.freeze()
 
-	e := evidence{door: m, output: screen.data, patience: patience, record: tried.Record}
+	e := evidence{door: m, output: screen.data, patience: patience, record: tried.Record, unwritable: unwritable}
 	r := &e.Report
 	*r = Report{Door: m.Slug, Started: !refused, Declared: string(m.OutputEncoding), FirstOutput: []string{}, LogTail: []string{}}
 	if box := b.SandboxOf(m); box != nil {
