@@ -60,6 +60,7 @@ printf 'lintel (%s) unstable; urgency=medium\n\n  * Release %s.\n\n -- %s  %s\n'
   "$version" "$version" "$maintainer" "$(date -Rud "@$SOURCE_DATE_EPOCH")" | gzip -9n >"$doc/changelog.gz"
 install -Dm644 packaging/lintel.service "$shared/lib/systemd/system/lintel.service"
 install -Dm644 packaging/lintel.json "$shared/usr/share/lintel/lintel.json"
+install -Dm644 packaging/lintel.apparmor "$shared/usr/share/lintel/lintel.apparmor"
 install -Dm644 packaging/debian/lintian-overrides "$shared/usr/share/lintian/overrides/lintel"
 chmod -R u=rwX,go=rX "$shared"
 
