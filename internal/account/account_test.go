@@ -26,6 +26,17 @@ func TestHandles(t *testing.T) {
 	}
 }
 
+func TestTextTakesJoinersAndNoControls(t *testing.T) {
+	for text, want := range map[string]bool{
+		"Pirates 🏴\u200d☠\ufe0f": true, "می\u200cروم": true, "🏴\U000E0067\U000E0062\U000E0073\U000E0063\U000E0074\U000E007F": true,
+		"a\x1b": false, "a\u009b": false, "a\u202eb": false, "a\u2028b": false, "a\xff": false,
+	} {
+		if err := CheckText("name", text, 60); (err == nil) != want {
+			t.Errorf("%q: %v", text, err)
+		}
+	}
+}
+
 func TestPasswords(t *testing.T) {
 	h := NewHasher(1)
 	hash, err := h.Hash(t.Context(), "open sesame")
@@ -63,6 +74,7 @@ func TestKeyFiles(t *testing.T) {
 
 func FuzzParseKeys(f *testing.F) {
 	f.Add([]byte(aKey + " me\n"))
+	f.Add([]byte(block("Comment: \"m\\\ne\"\n", aKeyBody)))
 	f.Fuzz(func(t *testing.T, file []byte) {
 		keys, _ := ParseKeys(file)
 		for _, k := range keys {

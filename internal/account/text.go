@@ -54,13 +54,19 @@ func fold(h string) string { return separators.Replace(strings.ToLower(h)) }
 // CheckText accepts one line of at most limit characters with nothing in it
 // that a terminal would act on. what names the text in the error.
 func CheckText(what, s string, limit int) error {
-	if !utf8.ValidString(s) || strings.ContainsFunc(s, func(r rune) bool { return !unicode.IsGraphic(r) }) {
+	if !utf8.ValidString(s) || strings.ContainsFunc(s, func(r rune) bool { return !isText(r) }) {
 		return fmt.Errorf("the %s must be plain text, with no control characters", what)
 	}
 	if utf8.RuneCountInString(s) > limit {
 		return fmt.Errorf("the %s has more than %d characters", what, limit)
 	}
 	return nil
+}
+
+// isText takes in the unseen characters that spell an emoji or a word: the
+// two joiners, and the tags of a flag such as Scotland's.
+func isText(r rune) bool {
+	return unicode.IsGraphic(r) || unicode.Is(unicode.Join_Control, r) || r >= '\U000E0020' && r <= '\U000E007F'
 }
 
 // CheckLanguage accepts a language code, or "" for none.

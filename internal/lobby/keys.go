@@ -2,6 +2,7 @@ package lobby
 
 import (
 	"context"
+	"errors"
 	"strings"
 
 	"lintel/internal/account"
@@ -61,24 +62,38 @@ func (s *session) drawKeys(c *tui.Canvas, list *tui.List, keys []account.Key) {
 
 // addKeys stays open until an empty line, so that no line of a longer paste is taken for commands.
 func (s *session) addKeys(ctx context.Context) {
-	line := textField("Public key", maxKeyLine, "Paste it and press Enter. Esc goes back.")
-	var added []account.Key
+	const help = "Paste it and press Enter. Esc goes back."
+	line := textField("Public key", maxKeyLine, help)
+	var begun string // the lines so far of a key that has several
+	var finished bool
 	f := &form{
 		title:  "Add an SSH key",
-		intro:  "Paste the line in your public key file, such as ~/.ssh/id_ed25519.pub.",
+		intro:  "Paste your public key file, such as ~/.ssh/id_ed25519.pub or the one that PuTTYgen saves.",
 		fields: []*field{line},
-		submit: func() (err error) {
-			defer line.SetText("")
-			if added = nil; line.trimmed() == "" {
+		submit: func() error {
+			text := begun + line.trimmed()
+			line.SetText("")
+			begun, line.help = "", help
+			if finished = text == ""; finished {
 				return nil
 			}
-			if added, err = account.ParseKeys([]byte(line.Text())); err != nil {
-				return err
+			keys, err := account.ParseKeys([]byte(text))
+			if errors.Is(err, account.ErrKeyUnfinished) && len(text) < 2*maxKeyLine {
+				begun, line.help = text+"\n", "Paste the rest, down to the END line, and press Enter."
+				return nil
 			}
-			return s.call.AddKey(added[0])
+			if err == nil {
+				err = s.call.AddKey(keys[0])
+			}
+			if err == nil {
+				s.say("Added " + keys[0].Fingerprint + ". Paste another, or press Enter to finish.")
+			}
+			return err
 		},
 	}
-	for s.fill(ctx, f) && added != nil {
-		s.say("Added " + added[0].Fingerprint + ". Paste another, or press Enter to finish.")
+	for s.fill(ctx, f) {
+		if finished {
+			return
+		}
 	}
 }

@@ -9,6 +9,8 @@ import (
 
 	"golang.org/x/crypto/ssh"
 	"golang.org/x/crypto/ssh/agent"
+
+	"lintel/internal/account"
 )
 
 // Keyring finds an author's key.
@@ -24,12 +26,15 @@ func (k Keyring) Sign(r *Release, keyFile string) (*Signer, error) {
 	if err != nil {
 		return nil, err
 	}
-	if public, _, _, _, err := ssh.ParseAuthorizedKey(data); err == nil {
-		signer, err := k.signByAgent(r, public)
+	keys, err := account.ParseKeys(data)
+	if err == nil {
+		signer, err := k.signByAgent(r, keys[0])
 		if err != nil {
 			return nil, fmt.Errorf("%s is a public key, and %w; add the private key with ssh-add, or name it instead", keyFile, err)
 		}
 		return signer, nil
+	} else if !errors.Is(err, account.ErrPrivateKey) {
+		return nil, fmt.Errorf("%s: %w", keyFile, err)
 	}
 	key, err := k.private(data)
 	if err != nil {
@@ -39,6 +44,9 @@ func (k Keyring) Sign(r *Release, keyFile string) (*Signer, error) {
 }
 
 func (k Keyring) private(data []byte) (ssh.Signer, error) {
+	if bytes.HasPrefix(data, []byte("PuTTY-User-Key-File")) {
+		return nil, errors.New("it is a private key in PuTTY's form; convert it with puttygen FILE -O private-openssh -o NEWFILE")
+	}
 	key, err := ssh.ParsePrivateKey(data)
 	if err == nil {
 		return key, nil
@@ -56,7 +64,7 @@ func (k Keyring) private(data []byte) (ssh.Signer, error) {
 	return key, nil
 }
 
-func (k Keyring) signByAgent(r *Release, public ssh.PublicKey) (*Signer, error) {
+func (k Keyring) signByAgent(r *Release, public account.Key) (*Signer, error) {
 	conn, err := net.Dial("unix", k.AgentSocket)
 	if err != nil {
 		return nil, errors.New("no ssh-agent answers at $SSH_AUTH_SOCK")
@@ -67,7 +75,7 @@ func (k Keyring) signByAgent(r *Release, public ssh.PublicKey) (*Signer, error) 
 		return nil, fmt.Errorf("ssh-agent failed (%w)", err)
 	}
 	for _, key := range keys {
-		if bytes.Equal(key.PublicKey().Marshal(), public.Marshal()) {
+		if ssh.FingerprintSHA256(key.PublicKey()) == public.Fingerprint {
 			return r.Sign(key)
 		}
 	}

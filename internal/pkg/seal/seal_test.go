@@ -181,10 +181,21 @@ func TestKeyWithAPassphrase(t *testing.T) {
 }
 
 func TestKeyInAnAgent(t *testing.T) {
+	for name, form := range map[string]func(line string) string{
+		"OpenSSH": func(line string) string { return line },
+		"RFC 4716": func(line string) string {
+			return "---- BEGIN SSH2 PUBLIC KEY ----\r\n" + strings.Fields(line)[1] + "\r\n---- END SSH2 PUBLIC KEY ----\r\n"
+		},
+	} {
+		t.Run(name, func(t *testing.T) { signsByAgent(t, form) })
+	}
+}
+
+func signsByAgent(t *testing.T, form func(line string) string) {
 	r, want := signed(t)
 	keys := agent.NewKeyring()
 	l, err := net.Listen("unix", "agent")
-	must(t, err, keys.Add(agent.AddedKey{PrivateKey: private}), write("key.pub", want.Key))
+	must(t, err, keys.Add(agent.AddedKey{PrivateKey: private}), write("key.pub", form(want.Key)))
 	var serving sync.WaitGroup
 	defer serving.Wait()
 	defer l.Close()
