@@ -12,6 +12,10 @@ var (
 	sensitiveEnv = regexp.MustCompile(`^(ECTO_IPV6|AWS_ACCESS_KEY_ID)$` +
 		`|(^|_)(SECRET|TOKEN|PASSWORD|PASSWD|CREDENTIALS|API_KEY|APIKEY|PRIVATE_KEY)(_|$)` +
 		`|(^|_)(DATABASE|DB|PG|POSTGRES|POSTGRESQL|MYSQL|MARIADB|MSSQL|MONGO|MONGODB|REDIS|JDBC)(_.*)?_(URL|URI|DSN)(_|$)`)
+	// These get only a warning, since released manifests may hold them. PWD alone is the working folder.
+	likelySecretEnv = regexp.MustCompile(`(PASSWORD|PASSWD|PASSPHRASE|SECRET|TOKEN|APIKEY|CREDENTIAL)S?\d*(_|$)` +
+		`|_PWD(_|$)|(^|_)(DB|PG|SSH|SMTP|MYSQL)?(PASS|PW)(_|$)|(DB|SQL)PWD$|_AUTH$` +
+		`|(^|_)(ACCESS|AUTH|ENCRYPTION|MASTER|SIGNING)_?KEY(_|$)|(^|_)(CONNECTION_?STRING|PRIVATEKEY)(_|$)`)
 )
 
 func (r *reader) environment(o *jsonfile.Object) {
@@ -30,7 +34,10 @@ func (r *reader) environment(o *jsonfile.Object) {
 	for _, item := range o.Get("env_allowlist").List() {
 		if name, ok := item.String(); ok {
 			checkEnvName(item, name)
-			m.EnvAllowlist = append(m.EnvAllowlist, name)
+			// Whatever shows a variable's value asks this list first.
+			if !likelySecretEnv.MatchString(name) {
+				m.EnvAllowlist = append(m.EnvAllowlist, name)
+			}
 		}
 	}
 }
@@ -42,5 +49,7 @@ func checkEnvName(at jsonfile.Value, name string) {
 		at.Errorf("is not a variable's name; write capital letters, digits and _, starting with a letter")
 	case sensitiveEnv.MatchString(name):
 		at.Errorf("%s looks like the name of a secret, which a manifest must not hold; remove it, and let the door read its secrets from a file", jsonfile.Quote(name))
+	case likelySecretEnv.MatchString(name):
+		at.Warnf("%s looks like the name of a secret, so its value is never shown or recorded; let the door read its secrets from a file", jsonfile.Quote(name))
 	}
 }
