@@ -24,6 +24,14 @@ type Limits struct {
 // ErrLimit is wrapped by a refusal that higher Limits would cure.
 var ErrLimit = errors.New("over the limit")
 
+func (l Limits) tooLarge() error {
+	return fmt.Errorf("it goes %w of %d bytes unpacked", ErrLimit, l.Bytes)
+}
+
+func (l Limits) tooMany() error {
+	return fmt.Errorf("it is %w of %d files and folders", ErrLimit, l.Entries)
+}
+
 // Entry is one file, folder or symbolic link.
 type Entry struct {
 	Name     string // with slashes
@@ -120,7 +128,7 @@ func (f *Folder) claim(name string, isDir bool) error {
 		return fmt.Errorf("an earlier entry has the name %q", name)
 	}
 	if len(f.isDir) >= f.limits.Entries {
-		return fmt.Errorf("it is %w of %d files and folders", ErrLimit, f.limits.Entries)
+		return f.limits.tooMany()
 	}
 	f.isDir[name] = isDir
 	return nil
@@ -155,7 +163,7 @@ func (f *Folder) file(e Entry, content io.Reader) error {
 	}
 	switch _, err := io.ReadFull(content, make([]byte, 1)); {
 	case err == nil:
-		return fmt.Errorf("it goes %w of %d bytes unpacked", ErrLimit, f.limits.Bytes)
+		return f.limits.tooLarge()
 	case !errors.Is(err, io.EOF):
 		return err
 	}

@@ -14,17 +14,35 @@ import (
 
 // ZipFile unpacks the zip at path into dir, which must not exist.
 func ZipFile(dir, path string, limits Limits) error {
-	r, err := zip.OpenReader(path)
-	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // Add names such an entry
-		return fmt.Errorf("it is no zip, or is damaged or cut short (%w); fetch it again", err)
+	r, err := OpenZip(path)
+	if err != nil {
+		return err
 	}
 	defer r.Close()
 	return Zip(dir, &r.Reader, limits)
 }
 
+// OpenZip opens a zip, or says what the file is instead.
+func OpenZip(path string) (*zip.ReadCloser, error) {
+	r, err := zip.OpenReader(path)
+	if err == nil || errors.Is(err, zip.ErrInsecurePath) { // Add names such an entry
+		return r, nil
+	}
+	if _, unread := errors.AsType[*fs.PathError](err); unread {
+		return nil, err
+	}
+	if err := RefuseOtherArchive(path); err != nil {
+		return nil, err
+	}
+	return nil, fmt.Errorf("it is no zip, or is damaged or cut short (%w); fetch it again", err)
+}
+
 // Zip unpacks r into dir, which must not exist. Names may be as DOS wrote
 // them: in CP437, with backslashes.
 func Zip(dir string, r *zip.Reader, limits Limits) error {
+	if err := checkDirectory(r.File, limits); err != nil {
+		return err
+	}
 	return Into(dir, limits, func(f *Folder) error {
 		for _, file := range r.File {
 			if err := f.addZipped(file); err != nil {
@@ -33,6 +51,27 @@ func Zip(dir string, r *zip.Reader, limits Limits) error {
 		}
 		return nil
 	})
+}
+
+// checkDirectory refuses what a zip admits to. One that lies is stopped as it is written.
+func checkDirectory(files []*zip.File, limits Limits) error {
+	room, entries := uint64(limits.Bytes), 0
+	for _, file := range files {
+		name := zipName(file.Name)
+		if file.Mode().IsDir() || strings.HasSuffix(name, "/") {
+			continue // a folder may be listed twice, and is counted when it is made
+		}
+		if entries++; entries > limits.Entries {
+			return &Error{name, limits.tooMany()}
+		}
+		if file.Mode().IsRegular() {
+			if file.UncompressedSize64 > room {
+				return &Error{name, limits.tooLarge()}
+			}
+			room -= file.UncompressedSize64
+		}
+	}
+	return nil
 }
 
 func (f *Folder) addZipped(file *zip.File) error {

@@ -29,6 +29,9 @@ func web(ctx context.Context, dir string, u *url.URL, o Options) error {
 	if _, err := file.ReadAt(magic, 0); err == nil && bytes.Equal(magic, []byte("PK")) {
 		return unzip(dir, file.Name(), o)
 	}
+	if err := unpack.RefuseOtherArchive(file.Name()); err != nil {
+		return err
+	}
 	return release(ctx, dir, file, from, o)
 }
 

@@ -2,8 +2,6 @@ package fetch
 
 import (
 	"archive/zip"
-	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -11,9 +9,9 @@ import (
 )
 
 func unzip(dir, path string, o Options) error {
-	r, err := zip.OpenReader(path)
-	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // unpack names such an entry
-		return fmt.Errorf("it is no zip, or is damaged or cut short (%w); fetch it again", err)
+	r, err := unpack.OpenZip(path)
+	if err != nil {
+		return err
 	}
 	defer r.Close()
 	for _, f := range r.File {
