@@ -259,3 +259,16 @@ func FuzzUnpackStaysInTheHome(f *testing.F) {
 		}))
 	})
 }
+
+func TestOnlyLinksThatTheirDoorRemakesGoUnmentioned(t *testing.T) {
+	h := newHome(t, map[string]string{
+		"data/doors/hack/users/1/nhdat": "-> /usr/lib/hack/nhdat", "data/doors/hack/users/1/bones": "-> /usr/lib/hack/bones",
+		"data/doors/other/users/1/nhdat": "-> /usr/lib/hack/nhdat",
+	})
+	report, _ := roundTrip(t, Options{Home: h, Doors: []*manifest.Manifest{
+		{ID: "hack", Args: []string{"-c", "for f in nhdat; do ln -sf /usr/lib/hack/$f .; done"}}, {ID: "other"},
+	}})
+	if said := strings.Join(report.Warnings, "\n"); len(report.Warnings) != 2 || !strings.Contains(said, "hack/users/1/bones") || strings.Contains(said, "hack/users/1/nhdat") {
+		t.Errorf("warned:\n%s", said)
+	}
+}

@@ -33,10 +33,11 @@ type plan struct {
 	outside []WorkingDir
 	// followed are the names at which a link can only be the sysop's.
 	followed []string
+	doors    []*manifest.Manifest
 }
 
 func newPlan(h home.Home, doors []*manifest.Manifest) (*plan, error) {
-	p := &plan{home: h, sources: []source{{"doors", h.Doors}}, followed: []string{"data/doors"}}
+	p := &plan{home: h, sources: []source{{"doors", h.Doors}}, followed: []string{"data/doors"}, doors: doors}
 	entries, err := os.ReadDir(h.Dir)
 	if err != nil {
 		return nil, err
@@ -85,6 +86,18 @@ func (p *plan) nameOf(path string) (string, bool) {
 		}
 	}
 	return "", false
+}
+
+// remade reports whether the link at name is one that its door makes at every
+// start, in a caller's folder and with a line of shell, as NetHack's recipe does.
+func (p *plan) remade(name, target string) bool {
+	users := filepath.Join(p.home.Dir, filepath.Dir(filepath.Dir(name)))
+	makesIt := func(arg string) bool {
+		return strings.Contains(arg, "ln -sf "+filepath.Dir(target)+"/") && strings.Contains(arg, filepath.Base(name))
+	}
+	return slices.ContainsFunc(p.doors, func(m *manifest.Manifest) bool {
+		return filepath.Dir(p.home.UserDir(m.ID, 1)) == users && slices.ContainsFunc(m.Args, makesIt)
+	})
 }
 
 func resolved(path string) string {

@@ -171,7 +171,9 @@ func (w *walker) link(dir folder, base, name string) error {
 	if name == topOf(name) {
 		return fmt.Errorf("%s is a link to a file of another user, which root does not follow; give the link to root with chown -h", base)
 	}
-	w.strayLinks[target] = append(w.strayLinks[target], name)
+	if !w.plan.remade(name, target) {
+		w.strayLinks[target] = append(w.strayLinks[target], name)
+	}
 	return nil
 }
 

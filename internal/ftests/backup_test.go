@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"lintel/internal/audit"
+	"lintel/internal/need"
 	"lintel/internal/rig"
 	"lintel/internal/store"
 )
@@ -78,4 +79,26 @@ func TestABackupTakenDuringPlayRestoresTheBoard(t *testing.T) {
 	returning.Board = again
 	returning.Call("play", "night-porter").Expect("48213")
 	returning.Call("play", "diary").Expect("was: day-one")
+}
+
+func TestNetHackIsBackedUpWithNoWarningAndPlaysOn(t *testing.T) {
+	t.Parallel()
+	need.Program(t, "bwrap")
+	need.Program(t, "/usr/lib/games/nethack/nethack-console")
+	b := rig.NewBoard(t)
+	b.Lintel("door", "add", "/usr/games/nethack", "--yes")
+	ada := b.User("ada", "sysop")
+	b.Serve()
+	game := ada.Call("play", "nethack").Expect("Shall I pick").Type("a").Expect("--More--")
+	game.Type("\x1b\x1b\x1b").Expect("Dlvl:1").Type("S").Expect("Really save").Type("y").Wait()
+
+	file := filepath.Join(b.Dir, "board.tar.gz")
+	if r := rig.Run(t, b.Command("backup", file), ""); r.Status != 0 || strings.Contains(r.Stderr, "warning") {
+		t.Errorf("%+v", r)
+	}
+	again := rig.NewStarterBoard(t)
+	again.Lintel("restore", file)
+	returning := *ada
+	returning.Board = again.Serve()
+	returning.Call("play", "nethack").Expect("Restoring save file")
 }
