@@ -94,7 +94,7 @@ func (a *app) pkgInstall() *cobra.Command {
 		Short: "Install a package from a folder, a zip or a URL",
 		Long: "Install a package from a folder, a zip, a git URL or the HTTPS URL of a manifest or zip.\n" +
 			"Lintel shows what it is, who signed it and what it asks for, and waits for a yes.\nNone of the package's code runs until a caller opens it.",
-		Example: "  lintel pkg install quest-1.0.0.zip\n  lintel pkg install git+https://example.com/quest.git --visibility members --yes",
+		Example: "  lintel pkg install quest-1.0.0.zip\n  lintel pkg install https://example.com/quest.git --visibility members --yes",
 		Args:    cobra.ExactArgs(1),
 	}
 	flags := newInstallFlags(cmd, manifest.ModsOnly)

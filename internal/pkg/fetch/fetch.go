@@ -14,6 +14,7 @@ import (
 	"strings"
 	"time"
 
+	"lintel/internal/pkg/spec"
 	"lintel/internal/unpack"
 )
 
@@ -52,18 +53,17 @@ func Into(ctx context.Context, dir, source string, o Options) (origin string, er
 	}
 	ctx, cancel := context.WithTimeoutCause(ctx, timeLimit, errTooLong)
 	defer cancel()
+	if _, err := os.Lstat(source); err == nil && scpLike.MatchString(source) {
+		source = "./" + source // a file with a colon in its name
+	}
 	u, err := parse(source)
 	if err != nil {
 		return "", err
 	}
-	origin, shown := u.String(), u.Redacted()
-	if u.Scheme == "" {
-		origin, shown = u.Path, u.Path
-	}
 	if err := into(ctx, dir, u, o); err != nil {
-		return "", fmt.Errorf("%s: %w", shown, err)
+		return "", fmt.Errorf("%s: %w", redacted(u), err)
 	}
-	return origin, nil
+	return spell(u), nil
 }
 
 func into(ctx context.Context, dir string, u *url.URL, o Options) error {
@@ -77,19 +77,36 @@ func into(ctx context.Context, dir string, u *url.URL, o Options) error {
 		}
 	}
 	switch {
+	case u.Scheme == "" && isBareRepository(u.Path):
+		return clone(ctx, dir, asGit(u), o)
 	case u.Scheme == "":
 		return local(dir, u.Path, o)
 	case isGit(u):
 		return clone(ctx, dir, u, o)
 	}
-	return web(ctx, dir, u, o)
+	err := web(ctx, dir, u, o)
+	if err == nil || errors.Is(err, errStalled) {
+		return err
+	}
+	// A forge has a repository's web page at the address that git clones.
+	if _, isRepository, _ := discover(ctx, u); isRepository {
+		return clone(ctx, dir, asGit(u), o)
+	}
+	return err
+}
+
+func isBareRepository(path string) bool {
+	_, head := os.Stat(filepath.Join(path, "HEAD"))
+	_, objects := os.Stat(filepath.Join(path, "objects"))
+	_, manifest := spec.Find(path)
+	return head == nil && objects == nil && manifest != nil
 }
 
 func local(dir, path string, o Options) error {
 	info, err := os.Stat(path)
 	switch {
 	case errors.Is(err, os.ErrNotExist):
-		return errors.New("there is no such file or folder; name a folder, a zip, a git+https:// URL or an https:// URL")
+		return errors.New("there is no such file or folder; name a folder, a zip, a git repository or an https:// URL")
 	case err != nil:
 		return err
 	case info.IsDir():

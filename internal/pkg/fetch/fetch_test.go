@@ -163,6 +163,9 @@ func TestBadSources(t *testing.T) {
 		"git+file:///p#--depth=2":     "no branch",
 		"git+file:///p#main:refs/x":   "no branch",
 		"git+file://relative/path":    "must be absolute",
+		"git://doors.example/p":       "loopback only",
+		"-x@localhost:p":              "cannot start with -",
+		"localhost:-p":                "cannot start with -",
 		"https:///p":                  "no host",
 		"ftp://ann:secret@localhost/": "ann:xxxxx@",
 	} {
@@ -173,7 +176,7 @@ func TestBadSources(t *testing.T) {
 }
 
 func FuzzSource(f *testing.F) {
-	for _, source := range []string{"door", "git+ssh://git@localhost/p#v1", "http://[::1]:80/p.zip", "git+file:///p"} {
+	for _, source := range []string{"door", "git+ssh://git@localhost/p#v1", "http://[::1]:80/p.zip", "git+file:///p", "git@localhost:p#v1"} {
 		f.Add(source)
 	}
 	f.Fuzz(func(t *testing.T, source string) {

@@ -11,6 +11,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -19,6 +20,13 @@ import (
 	"unicode"
 
 	"lintel/internal/progress"
+	"lintel/internal/unpack"
+)
+
+var (
+	// errGit is wrapped where git itself failed, and was not stopped.
+	errGit   = errors.New("git")
+	commitID = regexp.MustCompile(`^[0-9a-fA-F]{4,64}$`)
 )
 
 // repository is a bare scratch repository. Nothing is ever checked out of it,
@@ -32,6 +40,21 @@ func clone(ctx context.Context, dir string, u *url.URL, o Options) error {
 	if _, err := exec.LookPath("git"); err != nil {
 		return errors.New("git is not installed; install it, or name a zip")
 	}
+	err := cloneFrom(ctx, dir, u, o)
+	if !errors.Is(err, errGit) || !strings.HasPrefix(u.Scheme, "git+http") {
+		return err
+	}
+	// git may follow no redirect, so Lintel does, under the rules for a download.
+	switch moved, _, refusal := discover(ctx, u); {
+	case refusal != nil:
+		return refusal
+	case moved != u:
+		return cloneFrom(ctx, dir, moved, o)
+	}
+	return err
+}
+
+func cloneFrom(ctx context.Context, dir string, u *url.URL, o Options) error {
 	scratch, err := os.MkdirTemp("", "lintel-git-")
 	if err != nil {
 		return err
@@ -43,19 +66,41 @@ func clone(ctx context.Context, dir string, u *url.URL, o Options) error {
 	if err := r.run(ctx, "init", "--quiet", "--bare", "--template="); err != nil {
 		return err
 	}
-	if err := r.fetch(ctx, remote.String(), cmp.Or(u.Fragment, "HEAD"), o); err != nil {
+	commit, err := r.fetchCommit(ctx, spell(&remote), cmp.Or(u.Fragment, "HEAD"), o)
+	if err != nil {
 		return err
 	}
-	return r.export(ctx, dir, o.limits())
+	return r.export(ctx, dir, commit, o)
 }
 
-func (r repository) fetch(ctx context.Context, remote, ref string, o Options) error {
+// fetchCommit takes as little history as the server allows, and returns a name for ref's commit.
+func (r repository) fetchCommit(ctx context.Context, remote, ref string, o Options) (string, error) {
+	err := r.fetch(ctx, o, "--depth=1", "--", remote, ref)
+	switch {
+	case !errors.Is(err, errGit):
+	case commitID.MatchString(ref):
+		// A server knows no short id, and some give out no commit by its whole one.
+		err = r.fetch(ctx, o, "--", remote, "+refs/heads/*:refs/heads/*", "+refs/tags/*:refs/tags/*")
+		if errors.Is(err, unpack.ErrLimit) {
+			return "", fmt.Errorf("finding %s takes the whole history, which a tag or a whole commit id may spare: %w", ref, err)
+		}
+		if err == nil && r.run(ctx, "rev-parse", "--verify", ref+"^{commit}") != nil {
+			err = fmt.Errorf("%s is no branch or tag there, nor the start of exactly one commit's id; check it, or give more of the id", ref)
+		}
+		return ref + "^{commit}", err
+	case strings.Contains(err.Error(), "does not support shallow"):
+		err = r.fetch(ctx, o, "--", remote, ref)
+	}
+	return "FETCH_HEAD", err
+}
+
+func (r repository) fetch(ctx context.Context, o Options, args ...string) error {
 	ctx, cancel := context.WithCancelCause(ctx)
 	var watching sync.WaitGroup
 	defer watching.Wait()
 	defer cancel(nil)
 	watching.Go(func() { cancel(r.watch(ctx, o)) })
-	return r.run(ctx, "fetch", "--quiet", "--depth=1", "--no-tags", "--no-recurse-submodules", "--", remote, ref)
+	return r.run(ctx, append([]string{"fetch", "--quiet", "--no-tags", "--no-recurse-submodules"}, args...)...)
 }
 
 // watch shows the repository grow, and returns once it is too big or has stalled: git has no such limits.
@@ -102,7 +147,7 @@ func (r repository) run(ctx context.Context, args ...string) error {
 	case ctx.Err() != nil:
 		return context.Cause(ctx)
 	default:
-		return fmt.Errorf("git %s: %s", args[0], cmp.Or(said.line(), err.Error()))
+		return fmt.Errorf("%w %s: %s", errGit, args[0], cmp.Or(said.line(), err.Error()))
 	}
 }
 
@@ -117,7 +162,8 @@ func (r repository) command(ctx context.Context, args ...string) *exec.Cmd {
 		"-c", "gc.auto=0", "-c", "maintenance.auto=false",
 	}, args...)...)
 	cmd.Env = append(slices.DeleteFunc(os.Environ(), steersGit),
-		"GIT_ALLOW_PROTOCOL="+r.protocol, "GIT_TERMINAL_PROMPT=0", "GIT_ASKPASS=", "SSH_ASKPASS_REQUIRE=never")
+		"GIT_ALLOW_PROTOCOL="+r.protocol, "GIT_TERMINAL_PROMPT=0", "GIT_ASKPASS=", "SSH_ASKPASS_REQUIRE=never",
+		"LANGUAGE=en") // fetchCommit reads a message
 	// With no terminal ssh cannot prompt either, and the whole family can be ended.
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
 	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL) }

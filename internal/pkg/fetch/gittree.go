@@ -19,11 +19,12 @@ type blob struct {
 	id string
 }
 
-// export writes the fetched commit's files into dir, byte for byte.
-func (r repository) export(ctx context.Context, dir string, limits unpack.Limits) error {
+// export writes a commit's files into dir, byte for byte.
+func (r repository) export(ctx context.Context, dir, commit string, o Options) error {
+	limits := o.limits()
 	var blobs []blob
 	var ids strings.Builder
-	err := r.read(ctx, nil, []string{"ls-tree", "-r", "-z", "FETCH_HEAD"}, func(out *bufio.Reader) error {
+	err := r.read(ctx, nil, []string{"ls-tree", "-r", "-z", commit}, func(out *bufio.Reader) error {
 		for n := 0; n <= limits.Entries; n++ {
 			line, err := out.ReadSlice(0)
 			if errors.Is(err, io.EOF) {
@@ -31,9 +32,12 @@ func (r repository) export(ctx context.Context, dir string, limits unpack.Limits
 			} else if err != nil {
 				return fmt.Errorf("a path in the repository cannot be read: %w", err)
 			}
-			if b, ok := parseBlob(string(line[:len(line)-1])); ok {
+			entry := string(line[:len(line)-1])
+			if b, ok := parseBlob(entry); ok {
 				blobs = append(blobs, b)
 				ids.WriteString(b.id + "\n")
+			} else if head, name, _ := strings.Cut(entry, "\t"); strings.Contains(head, " commit ") {
+				fmt.Fprintf(o.Progress, "warning: the submodule %q is left out; if the package needs it, run git clone --recurse-submodules and install that folder\n", name)
 			}
 		}
 		return fmt.Errorf("it is %w of %d files", unpack.ErrLimit, limits.Entries)

@@ -63,7 +63,7 @@ func readRemote(name string, r io.Reader) (spec.Remote, error) {
 }
 
 func follow(ctx context.Context, dir string, from *url.URL, download string, o Options) error {
-	u, err := url.Parse(download)
+	u, err := parseURL(download)
 	if err != nil {
 		return err
 	}

@@ -54,7 +54,7 @@ func (s *Shelf) Update(ctx context.Context, name string, q Request) (steps []Ste
 
 func (r Release) updateSource() string {
 	p := r.Package
-	if p.Repository != "" && !strings.HasPrefix(p.Repository, "git+") {
+	if strings.Contains(p.Repository, "://") && !strings.HasPrefix(p.Repository, "git+") {
 		p.Repository = "git+" + p.Repository
 	}
 	return cmp.Or(p.Manifest, p.Download, p.Repository, r.Source)
