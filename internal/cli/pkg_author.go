@@ -28,7 +28,8 @@ func authorOptions() (spec.Options, error) {
 	options, err := host.ManifestOptions()
 	// A new tree, since the running one has lost the commands that only callers have.
 	reserved := []string{"help", "completion"}
-	for _, c := range new(app).tree().Commands() {
+	blank := new(app)
+	for _, c := range append(blank.tree().Commands(), blank.callerCommands()...) {
 		reserved = append(append(reserved, c.Name()), c.Aliases...)
 	}
 	return spec.Options{Manifest: options, Version: version.Number, Reserved: reserved}, err
@@ -78,6 +79,7 @@ func (a *app) pkgCheck() *cobra.Command {
 		if err != nil {
 			return err
 		}
+		options.ForAuthor = true
 		source := append(args, ".")[0]
 		problems := checkPackage(cmd.Context(), source, options)
 		results := []checked{{source, !problems.HasErrors(), append(jsonfile.Problems{}, problems...)}}

@@ -127,7 +127,7 @@ func packageFields(p shelf.Installed) [][2]string {
 	r, pkg := p.Current, p.Current.Package
 	var authors, needs []string
 	for _, author := range pkg.Authors {
-		authors = append(authors, author.Name)
+		authors = append(authors, author.Label())
 	}
 	for _, d := range pkg.Dependencies {
 		needs = append(needs, d.Name)

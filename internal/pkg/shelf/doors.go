@@ -234,7 +234,7 @@ func (k *maker) origin(r Release, entry manifest.Entry) *manifest.Origin {
 	p := r.Package
 	o := &manifest.Origin{Package: p.FolderName, Entry: entry, Version: p.Version, License: p.License, Names: p.Names, Descriptions: p.Descriptions}
 	for _, author := range p.Authors {
-		o.Authors = append(o.Authors, author.Name)
+		o.Authors = append(o.Authors, author.Label())
 	}
 	if p.URL != "" {
 		o.Links = append(o.Links, manifest.Link{Label: "home", URL: p.URL})

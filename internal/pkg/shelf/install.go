@@ -1,12 +1,14 @@
 package shelf
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -70,7 +72,10 @@ func (c *change) bring(source, namedBy string) (r Release, err error) {
 	} else if signer != nil {
 		r.Signer = signer.Fingerprint
 	}
-	p, problems := spec.Load(dir, c.Spec)
+	// A package keeps its name when a later Lintel reserves it.
+	o := c.Spec
+	o.Reserved = slices.DeleteFunc(slices.Clone(o.Reserved), func(name string) bool { return slices.Contains(c.old.names(), name) })
+	p, problems := spec.Load(dir, o)
 	report := strings.ReplaceAll(problems.String(), dir+"/", "")
 	if p == nil {
 		return r, fmt.Errorf("%s is not a valid package:\n%s", source, strings.ReplaceAll(report, dir, source))
@@ -113,16 +118,24 @@ func (kept saves) belongTo(r Release) bool {
 }
 
 func (c *change) admitDependencies(r Release, q Request, steps *[]Step) error {
-	for _, d := range r.Package.Dependencies {
+	for i, d := range r.Package.Dependencies {
 		if _, ok := c.next.find(d.Name); ok || d.Manifest == "" {
 			continue // check reports one that is missing
 		}
 		if len(c.next.Packages)-len(c.old.Packages) >= maxSteps {
-			return fmt.Errorf("more than %d packages would be installed at once; install %s by itself first", maxSteps, d.Name)
+			return fmt.Errorf("more than %d packages would be installed at once; install %s by itself first", maxSteps, cmp.Or(d.Name, d.Manifest))
 		}
 		needed, err := c.bring(d.Manifest, r.Source)
 		if err != nil {
-			return fmt.Errorf("%s needs %s: %w", r.Package.FolderName, d.Name, err)
+			return fmt.Errorf("%s needs %s: %w", r.Package.FolderName, cmp.Or(d.Name, "a package"), err)
+		}
+		if d.Name == "" {
+			// The release in the next state shares this list, and so keeps the name.
+			d.Name = cmp.Or(needed.Package.ID, needed.Package.FolderName)
+			r.Package.Dependencies[i] = d
+			if _, ok := c.next.find(d.Name); ok {
+				continue
+			}
 		}
 		if !answersTo(needed.Package, d.Name) {
 			return fmt.Errorf("%s needs %s, but %s holds %s; install the right one first", r.Package.FolderName, d.Name, d.Manifest, needed.Package.FolderName)

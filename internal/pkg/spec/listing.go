@@ -21,13 +21,13 @@ func (r *reader) authors(top *jsonfile.Object) {
 			a.Name = text(item)
 		} else if o := item.Object(); o != nil {
 			a = Author{
-				Name: label(o.Require("name", "the author's name")),
+				Name: text(o.Get("name")),
 				URL:  text(o.Get("url")), Email: text(o.Get("email")), Discord: text(o.Get("discord")),
 				Twitter: text(o.Get("twitter")), Reddit: text(o.Get("reddit")), Npub: text(o.Get("npub")),
 			}
 			o.WarnUnknown()
 		}
-		if a.Name != "" && !slices.ContainsFunc(r.p.Authors, func(b Author) bool { return b.Name == a.Name }) {
+		if a.Label() != "" && !slices.ContainsFunc(r.p.Authors, func(b Author) bool { return b.Label() == a.Label() }) {
 			r.p.Authors = append(r.p.Authors, a)
 		}
 	}
@@ -37,6 +37,9 @@ func (r *reader) media(top *jsonfile.Object) {
 	add := func(kind string, v jsonfile.Value, s string) {
 		if url, local := r.picture(v, s); url != "" {
 			r.p.Media = append(r.p.Media, Medium{Type: kind, URL: url, Local: local})
+			if local && kind == "icon" {
+				r.adviseOnIcon(v, url)
+			}
 		}
 	}
 	objects(top.Get("media"), func(o *jsonfile.Object) {

@@ -30,6 +30,7 @@ type Options struct {
 	Version      string   // Lintel's; empty skips the version checks
 	GOOS, GOARCH string   // an empty GOOS skips the platform check
 	Reserved     []string // Lintel's commands; the home's folders are reserved in any case
+	ForAuthor    bool     // also warn of what only the author can mend, and no board minds
 }
 
 // Find returns the name, within dir, of the package's manifest.
@@ -120,6 +121,9 @@ func (r *reader) read(o *jsonfile.Object) {
 		r.p.Includes = append(r.p.Includes, r.tree(item, r.path(item, label(item.Require("a path")))))
 	}
 	r.links(o)
+	if r.ForAuthor {
+		r.advise(o)
+	}
 	for _, key := range []string{"scripts", "esmodules", "styles", "socket"} {
 		if v := o.Get(key); v.Present() {
 			v.Warnf("is for a browser and is ignored; remove it")

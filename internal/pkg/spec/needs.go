@@ -86,9 +86,14 @@ func lintelVersion(v jsonfile.Value) (string, *semver.Version) {
 
 func (r *reader) dependencies(list jsonfile.Value) {
 	objects(list, func(o *jsonfile.Object) {
-		name := o.Require("name", "the folder name or id of a package")
-		d := Dependency{Name: label(name), Type: text(o.Get("type")), Manifest: address(o.Get("manifest"))}
+		name := o.Get("name")
+		if id := o.Get("id"); !name.Present() && id.Present() {
+			name = id // since version 10, Foundry calls the name id
+		}
+		d := Dependency{Name: text(name), Type: text(o.Get("type")), Manifest: address(o.Get("manifest"))}
 		switch {
+		case d.Name == "" && d.Manifest == "":
+			name.Errorf(`is missing; write the folder name or id of a package, or its address in "manifest"`)
 		case d.Name == "":
 		case !idPattern.MatchString(d.Name) && FolderNameFault(d.Name, nil) != "":
 			name.Errorf("%s cannot name a package; write its folder name or id", jsonfile.Quote(d.Name))

@@ -2,7 +2,11 @@
 // or into every problem that the package has.
 package spec
 
-import "lintel/internal/manifest"
+import (
+	"cmp"
+
+	"lintel/internal/manifest"
+)
 
 // Package is one release, with both public spellings of its fields made one.
 // Its paths are relative to Dir, with slashes, inside it, and exist.
@@ -77,7 +81,7 @@ type EntryPoints struct {
 
 // Dependency is a package that must be installed first.
 type Dependency struct {
-	Name     string `json:"name"` // its folder name or id
+	Name     string `json:"name"` // its folder name or id; if the author gave none, install takes it from Manifest
 	Type     string `json:"type,omitempty"`
 	Manifest string `json:"manifest,omitempty"` // where to get it if it is missing
 }
@@ -108,6 +112,11 @@ type Author struct {
 	Twitter string `json:"twitter,omitempty"`
 	Reddit  string `json:"reddit,omitempty"`
 	Npub    string `json:"npub,omitempty"`
+}
+
+// Label is the author's name, or for one who gave none, a way to reach them.
+func (a Author) Label() string {
+	return cmp.Or(a.Name, a.Email, a.URL, a.Discord, a.Twitter, a.Reddit, a.Npub)
 }
 
 // Medium is an icon, cover, screenshot or video.
