@@ -68,8 +68,10 @@ func ParseKeys(file []byte) ([]Key, error) {
 	return keys, nil
 }
 
-// filledLines also drops the byte-order marks that joining files leaves.
+// filledLines also drops the byte-order marks that joining files leaves,
+// and mends the no-break spaces of a key that was copied from a web page.
 func filledLines(text string) (lines []string) {
+	text = strings.ReplaceAll(text, "\u00a0", " ")
 	for line := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == '\n' || r == '\r' }) {
 		if line = strings.TrimSpace(strings.Trim(line, "\ufeff\x1a")); line != "" {
 			lines = append(lines, line)

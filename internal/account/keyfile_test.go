@@ -32,6 +32,9 @@ func TestKeysInRFC4716Form(t *testing.T) {
 	if keys, err := ParseKeys([]byte(one + aKey + "\n\ufeff" + one + "\x1a")); err != nil || len(keys) != 3 {
 		t.Errorf("three files joined: %v, %v", keys, err)
 	}
+	if keys, err := ParseKeys([]byte(strings.ReplaceAll(one+aKey, " ", "\u00a0"))); err != nil || len(keys) != 2 {
+		t.Errorf("no-break spaces: %v, %v", keys, err)
+	}
 	if _, err := ParseKeys([]byte(one[:60])); !errors.Is(err, ErrKeyUnfinished) {
 		t.Errorf("half a key: %v", err)
 	}
