@@ -99,6 +99,9 @@ func (g *Game) open(path string) error {
 	} else if err := f.Close(); err != nil {
 		return err
 	}
+	if err := unpack.RefuseOtherArchive(target); err != nil && kindOf(target) == "" {
+		return fmt.Errorf("%s: %w", g.source, err)
+	}
 	g.preset = presetFor(target)
 	if slices.Contains(commandDirs, filepath.Dir(path)) {
 		target = path // a program may act by the name that it is called by

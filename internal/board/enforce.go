@@ -13,6 +13,7 @@ import (
 )
 
 // doorStop is the longest that a door takes to stop: dropped carrier, SIGHUP, SIGTERM.
+// DOSBox takes door.DOSGrace, and ends at SIGHUP.
 const doorStop = 3*proc.Grace + time.Second
 
 func kicked(reason string) bridge.Interrupt {

@@ -85,6 +85,11 @@ func (a *app) addDoor(ctx context.Context, path string, v *interview, o adopt.Op
 		return errCancelled
 	}
 	d := v.door
+	if warning, err := v.game.NameForDOS(d); err != nil {
+		return err
+	} else if warning != "" {
+		fmt.Fprintln(a.err, "warning:", warning)
+	}
 	file, err := v.game.Install(d)
 	if err != nil {
 		return err

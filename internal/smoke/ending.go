@@ -3,6 +3,7 @@ package smoke
 import (
 	"time"
 
+	"lintel/internal/door"
 	"lintel/internal/manifest"
 	"lintel/internal/proc"
 )
@@ -63,6 +64,10 @@ func (e *ending) cause(m *manifest.Manifest) string {
 		return ByItself
 	case m.Runtime == manifest.RuntimeNative:
 		return byCancel
+	case m.Runtime == manifest.RuntimeDOS && e.took < door.DOSGrace:
+		return byLine
+	case m.Runtime == manifest.RuntimeDOS:
+		return steps[min(int((e.took-door.DOSGrace)/proc.Grace), len(steps)-1)]
 	case hasCarrier(m):
 		steps = append([]string{byLine}, steps...)
 	}

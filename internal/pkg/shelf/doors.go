@@ -193,6 +193,9 @@ func checkReach(m *manifest.Manifest, root string) error {
 	if m.Maintenance != nil {
 		commands = append(commands, m.Maintenance.Command)
 	}
+	if m.Cleanup != nil {
+		commands = append(commands, m.Cleanup.Command)
+	}
 	for _, command := range commands {
 		allowed := slices.ContainsFunc([]string{root, "/usr", "/bin", "/sbin"}, func(dir string) bool { return within(command, dir) })
 		if !allowed && m.Runtime != manifest.RuntimeDOS {

@@ -52,6 +52,9 @@ func (r *reader) door(name string) *door {
 	if job := job.Object(); job != nil {
 		d.program(job)
 	}
+	if cleanup := o.Get("cleanup"); cleanup.Kind() == jsonfile.KindObject {
+		d.program(cleanup.Object())
+	}
 	if sandbox := o.Get("sandbox").Object(); sandbox != nil {
 		for _, m := range sandbox.Members() {
 			if m.Name != "memory_mb" && m.Name != "max_processes" && !m.Value.Names(string(manifest.SandboxIsolated)) {

@@ -119,6 +119,7 @@ func rules() []rule {
 		{"path argument", inDoor, `"args": ["--art={manifest_dir}/cover.ans"]`, `"args": ["--art={manifest_dir}/none"]`, "does not exist"},
 		{"Lintel as command", inDoor, ``, `"command": "{lintel}"`, "cannot run Lintel"},
 		{"Lintel as argument", inDoor, `"args": ["{{lintel}"]`, `"args": ["x{lintel}"]`, "cannot run Lintel"},
+		{"Lintel as cleanup", inDoor, nightly, `"cleanup": {"command": "{lintel}"}`, "cannot run Lintel"},
 		{"Lintel as maintenance", inDoor, nightly, `"maintenance": {"schedule": "@daily", "command": "{lintel}"}`, "cannot run Lintel"},
 		{"sandbox narrows", inDoor, `"sandbox": {"mode": "isolated", "memory_mb": 64, "max_processes": 4}`, `"sandbox": {"mode": "isolated", "network": true}`, "warning: sandbox.network"},
 		{"sandbox stays", inDoor, ``, `"sandbox": {"mode": "none"}`, "warning: sandbox.mode"},
