@@ -40,7 +40,10 @@ func checkSandbox(e *exam) []Finding {
 	if err == nil {
 		return ok("%s", caps)
 	}
-	const cure = "on Linux, install bubblewrap (apt install bubblewrap) and allow user namespaces; see docs/sandbox.md"
+	cure := "on Linux, install bubblewrap (apt install bubblewrap) and allow user namespaces; see docs/sandbox.md"
+	if known, is := errors.AsType[*sandbox.BwrapError](err); is {
+		err, cure = errors.New(known.Cause), known.Cure
+	}
 	if slugs := e.slugs(func(m *manifest.Manifest) bool { return e.isolated(m) && e.sandboxOf(m).FailClosed }); slugs != "" {
 		return found(Error, cure, "%v; so these doors do not start: %s", err, slugs)
 	}

@@ -43,6 +43,9 @@ func (l *Launch) runDOSBox(cmd *exec.Cmd) error {
 	dosbox, err := dos.Find()
 	cmd.Path, cmd.Dir = l.Lintel, l.DOSDir()
 	cmd.Args, cmd.Env = dos.Command(l.Lintel, dosbox, cmd.Dir)
+	if zone, set := boardZone(); set {
+		cmd.Env = append(cmd.Env, "TZ="+zone)
+	}
 	return err
 }
 

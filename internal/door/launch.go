@@ -143,8 +143,7 @@ func (l *Launch) Env() map[string]string {
 	if terminal.Name != l.Term {
 		env["LINTEL_CALLER_TERM"] = l.Term
 	}
-	// This is the zone that the board really uses, which is UTC if its TZ names none.
-	if zone := time.Local.String(); zone != "Local" {
+	if zone, set := boardZone(); set {
 		env["TZ"] = zone
 	}
 	if m.OutputEncoding == manifest.CP437 {
@@ -179,6 +178,12 @@ func (l *Launch) Env() map[string]string {
 		set("DROPFILE_DIR", l.NodeDir())
 	}
 	return env
+}
+
+// boardZone is the zone that the server's TZ has put it in, which is UTC if that names none.
+func boardZone() (zone string, set bool) {
+	zone = time.Local.String()
+	return zone, zone != "Local"
 }
 
 // Environ gives Env as sorted NAME=value pairs.

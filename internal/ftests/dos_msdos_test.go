@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"lintel/internal/need"
 	"lintel/internal/rig"
@@ -81,4 +82,18 @@ func TestDoctorStartsDOS(t *testing.T) {
 	bin := filepath.Dir(rig.WriteFile(t, filepath.Join(g.Dir, "bin", "dosbox"), "#!/bin/sh\necho no SDL\n", 0o755))
 	g.Env = append(g.Env, "PATH="+bin+":"+os.Getenv("PATH"))
 	expect(t, rig.Run(t, g.Command("doctor"), ""), 1, "cannot run a DOS program", "no SDL")
+}
+
+func TestDOSKeepsTheBoardsTime(t *testing.T) {
+	t.Parallel()
+	g := newDOSGame(t)
+	g.assemble("clock.com", "clock.asm")
+	g.door("game", "CLOCK.COM")
+	g.Env = []string{"TZ=Etc/GMT-11"}
+	ada := g.User("ada", "user")
+	g.Serve()
+	hour := func() int { return time.Now().UTC().Add(11 * time.Hour).Hour() }
+	if before, got := hour(), ada.SSH("game").Status; got != before && got != hour() {
+		t.Errorf("it is hour %d in DOS, and %d on the board", got, before)
+	}
 }

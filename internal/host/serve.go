@@ -13,7 +13,6 @@ import (
 	"path/filepath"
 	"sync"
 	"syscall"
-	"time"
 
 	"lintel/internal/board"
 	"lintel/internal/control"
@@ -188,8 +187,9 @@ func listen(address string) (net.Listener, error) {
 	if err := settings.CheckAddress(address); err != nil {
 		return nil, err
 	}
-	// BBS terminals do not answer SSH keepalives, so TCP finds the dead ones.
-	config := net.ListenConfig{KeepAliveConfig: net.KeepAliveConfig{Enable: true, Idle: time.Minute, Interval: 15 * time.Second, Count: 4}}
+	// A multipath connection does not take the option by which the front end finds a dead line.
+	var config net.ListenConfig
+	config.SetMultipathTCP(false)
 	l, err := config.Listen(context.Background(), "tcp", address)
 	switch {
 	case errors.Is(err, syscall.EADDRINUSE):
