@@ -125,7 +125,7 @@ func TestWelcomeArtKeepsItsColours(t *testing.T) {
 	b.Serve()
 	for name, wants := range map[string][]string{
 		"xterm-256color": {"38;5;208;48;2;200;0;0mDEEP", "37;106mICE"},
-		"syncterm":       {"38;5;208;48;2;200;0;0mDEEP", "\x1b[?33h", "5;37;46mICE", "\x1b[?33l"},
+		"syncterm":       {"38;5;208;48;2;200;0;0mDEEP", "\x1b[?33h\x1b[?35h", "5;37;46mICE", "\x1b[?33l"},
 	} {
 		guest.Term = name
 		call := guest.Call().Expect("Log in")

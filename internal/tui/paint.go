@@ -23,9 +23,9 @@ const (
 	resetStyle  = "\x1b[0m"
 	hideCursor  = "\x1b[?25l"
 	showCursor  = "\x1b[?25h"
-	// These make blink mean a bright background on a BBS terminal, and blink again.
-	iceOn  = "\x1b[?33h"
-	iceOff = "\x1b[?33l"
+	// On a BBS terminal the first gives blink a bright background and stops its blinking, which are two modes.
+	iceOn  = "\x1b[?33h\x1b[?35h"
+	iceOff = "\x1b[?33l\x1b[?35l"
 )
 
 var (
