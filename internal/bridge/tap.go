@@ -165,8 +165,11 @@ type taps struct {
 }
 
 func startTaps(c *caller.Caller, o Options) *taps {
-	t := &taps{start: time.Now(), size: func() caller.Size { return o.Screen.DoorSize(c.Size()) }}
-	dos := o.Screen.BBS || o.Charset == term.CP437 && c.Charset() == term.CP437 && t.size().Cols == term.BBSCols
+	t := &taps{start: time.Now(), size: c.Size}
+	if o.Screen.BBS {
+		t.size = func() caller.Size { return o.Screen.DoorSize(c.Size()) }
+	}
+	dos := o.Screen.BBS || o.Charset == term.CP437 && c.Charset() == term.CP437 && o.Screen.DoorSize(c.Size()).Cols == term.BBSCols
 	for _, tap := range o.Taps {
 		q := &queue{Tap: tap, ready: make(chan struct{}, 1), done: make(chan struct{})}
 		t.queues = append(t.queues, q)
