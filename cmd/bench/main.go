@@ -11,7 +11,7 @@ import (
 	"strings"
 	"syscall"
 
-	"lintel/internal/bench"
+	"lintel/internal/testing/bench"
 )
 
 func main() {

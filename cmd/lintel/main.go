@@ -6,8 +6,8 @@ import (
 	"os"
 
 	"lintel/internal/cli"
-	"lintel/internal/dos"
-	"lintel/internal/service"
+	"lintel/internal/door/dos"
+	"lintel/internal/server/service"
 	"lintel/internal/starter"
 )
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"lintel/internal/manifest"
+	"lintel/internal/config/manifest"
 )
 
 // Errors that callers of the store and the board tell apart.

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"lintel/internal/account"
-	"lintel/internal/guard"
+	"lintel/internal/board/guard"
 )
 
 var (

@@ -3,7 +3,7 @@ package board
 import (
 	"time"
 
-	"lintel/internal/manifest"
+	"lintel/internal/config/manifest"
 )
 
 // leftToday is what remains of an account's daily_minutes in a door. The day

@@ -12,13 +12,13 @@ import (
 	"time"
 
 	"lintel/internal/account"
-	"lintel/internal/bridge"
-	"lintel/internal/catalog"
-	"lintel/internal/guard"
-	"lintel/internal/home"
-	"lintel/internal/native"
-	"lintel/internal/nodes"
-	"lintel/internal/settings"
+	"lintel/internal/board/guard"
+	"lintel/internal/config/catalog"
+	"lintel/internal/config/settings"
+	"lintel/internal/door/bridge"
+	"lintel/internal/door/native"
+	"lintel/internal/door/nodes"
+	"lintel/internal/files/home"
 	"lintel/internal/store"
 )
 

@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"lintel/internal/account"
-	"lintel/internal/caller"
-	"lintel/internal/term"
+	"lintel/internal/terminal/caller"
+	"lintel/internal/terminal/term"
 )
 
 // Call is one caller's stay on the board. Its methods are the use cases open

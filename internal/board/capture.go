@@ -12,11 +12,11 @@ import (
 
 	"lintel/internal/account"
 	"lintel/internal/audit"
-	"lintel/internal/bridge"
-	"lintel/internal/caller"
+	"lintel/internal/config/manifest"
 	"lintel/internal/door"
-	"lintel/internal/manifest"
-	"lintel/internal/term"
+	"lintel/internal/door/bridge"
+	"lintel/internal/terminal/caller"
+	"lintel/internal/terminal/term"
 )
 
 // fetch answers as soon as the outcome is known, and holds its turn until the program is gone.

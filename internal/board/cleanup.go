@@ -13,11 +13,11 @@ import (
 	"time"
 
 	"lintel/internal/audit"
-	"lintel/internal/bridge"
-	"lintel/internal/caller"
+	"lintel/internal/config/manifest"
 	"lintel/internal/door"
-	"lintel/internal/manifest"
-	"lintel/internal/nodes"
+	"lintel/internal/door/bridge"
+	"lintel/internal/door/nodes"
+	"lintel/internal/terminal/caller"
 )
 
 // cleanupWait is the longest that a caller or a starting server waits for a

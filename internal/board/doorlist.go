@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"lintel/internal/account"
-	"lintel/internal/manifest"
+	"lintel/internal/config/manifest"
 )
 
 // Listing is a door as one caller sees it.

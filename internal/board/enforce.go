@@ -7,9 +7,9 @@ import (
 
 	"lintel/internal/account"
 	"lintel/internal/audit"
-	"lintel/internal/bridge"
-	"lintel/internal/proc"
-	"lintel/internal/settings"
+	"lintel/internal/config/settings"
+	"lintel/internal/door/bridge"
+	"lintel/internal/door/proc"
 )
 
 // doorStop is the longest that a door takes to stop: dropped carrier, SIGHUP, SIGTERM.

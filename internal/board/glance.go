@@ -7,7 +7,7 @@ import (
 	"sync"
 	"time"
 
-	"lintel/internal/manifest"
+	"lintel/internal/config/manifest"
 )
 
 const (

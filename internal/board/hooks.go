@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"lintel/internal/account"
-	"lintel/internal/manifest"
+	"lintel/internal/config/manifest"
 )
 
 // Hook is an extension's addition to a door, as one caller sees it.

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"lintel/internal/account"
-	"lintel/internal/manifest"
+	"lintel/internal/config/manifest"
 )
 
 // Presence is a logged-in caller as another sees them.

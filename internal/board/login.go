@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"lintel/internal/account"
-	"lintel/internal/settings"
+	"lintel/internal/config/settings"
 )
 
 // ErrWrongPassword is the one answer to a wrong handle and to a wrong password.

@@ -10,12 +10,12 @@ import (
 
 	"lintel/internal/account"
 	"lintel/internal/audit"
-	"lintel/internal/bridge"
-	"lintel/internal/caller"
+	"lintel/internal/config/manifest"
 	"lintel/internal/door"
-	"lintel/internal/dropfile"
-	"lintel/internal/manifest"
-	"lintel/internal/nodes"
+	"lintel/internal/door/bridge"
+	"lintel/internal/door/dropfile"
+	"lintel/internal/door/nodes"
+	"lintel/internal/terminal/caller"
 )
 
 const (

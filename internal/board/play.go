@@ -7,13 +7,13 @@ import (
 
 	"lintel/internal/account"
 	"lintel/internal/audit"
-	"lintel/internal/bridge"
-	"lintel/internal/caller"
+	"lintel/internal/config/manifest"
+	"lintel/internal/config/version"
 	"lintel/internal/door"
-	"lintel/internal/dos"
-	"lintel/internal/dropfile"
-	"lintel/internal/manifest"
-	"lintel/internal/version"
+	"lintel/internal/door/bridge"
+	"lintel/internal/door/dos"
+	"lintel/internal/door/dropfile"
+	"lintel/internal/terminal/caller"
 )
 
 // offered is the one rule for every sight of a door and every way into it.

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"lintel/internal/account"
-	"lintel/internal/term"
+	"lintel/internal/terminal/term"
 )
 
 const maxKeys = 20

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"slices"
 
-	"lintel/internal/nodes"
+	"lintel/internal/door/nodes"
 )
 
 // Busy reports whether a refusal from Play is one that waiting can cure.

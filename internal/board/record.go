@@ -11,9 +11,9 @@ import (
 
 	"lintel/internal/account"
 	"lintel/internal/audit"
-	"lintel/internal/caller"
+	"lintel/internal/config/manifest"
 	"lintel/internal/door"
-	"lintel/internal/manifest"
+	"lintel/internal/terminal/caller"
 )
 
 func newRecord(a account.Account, m *manifest.Manifest, size caller.Size) audit.Record {

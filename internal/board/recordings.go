@@ -13,10 +13,10 @@ import (
 	"time"
 
 	"lintel/internal/audit"
-	"lintel/internal/cast"
-	"lintel/internal/manifest"
-	"lintel/internal/prune"
-	"lintel/internal/settings"
+	"lintel/internal/config/manifest"
+	"lintel/internal/config/settings"
+	"lintel/internal/files/prune"
+	"lintel/internal/terminal/cast"
 )
 
 const castExt = ".cast"

@@ -9,8 +9,8 @@ import (
 
 	"lintel/internal/audit"
 	"lintel/internal/door"
-	"lintel/internal/home"
-	"lintel/internal/nodes"
+	"lintel/internal/door/nodes"
+	"lintel/internal/files/home"
 )
 
 // ServerFile is locked by the server, and its modification time says when a server was last seen alive.

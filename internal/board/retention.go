@@ -5,8 +5,8 @@ import (
 	"errors"
 	"time"
 
-	"lintel/internal/prune"
-	"lintel/internal/settings"
+	"lintel/internal/config/settings"
+	"lintel/internal/files/prune"
 	"lintel/internal/store"
 )
 

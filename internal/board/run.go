@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"lintel/internal/account"
-	"lintel/internal/manifest"
-	"lintel/internal/nodes"
+	"lintel/internal/config/manifest"
+	"lintel/internal/door/nodes"
 )
 
 // run is a caller's place in a door.

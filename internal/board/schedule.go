@@ -7,7 +7,7 @@ import (
 
 	"github.com/robfig/cron/v3"
 
-	"lintel/internal/manifest"
+	"lintel/internal/config/manifest"
 )
 
 // scheduleRecheck bounds a sleep, since the clock can be set. It is also the

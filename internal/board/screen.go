@@ -4,11 +4,11 @@ import (
 	"fmt"
 
 	"lintel/internal/account"
-	"lintel/internal/bridge"
-	"lintel/internal/caller"
+	"lintel/internal/config/manifest"
 	"lintel/internal/door"
-	"lintel/internal/manifest"
-	"lintel/internal/term"
+	"lintel/internal/door/bridge"
+	"lintel/internal/terminal/caller"
+	"lintel/internal/terminal/term"
 )
 
 // screenOf says how a door is shown to this caller. A CP437 caller has a BBS

@@ -10,9 +10,9 @@ import (
 	"time"
 
 	"lintel/internal/account"
-	"lintel/internal/caller"
-	"lintel/internal/manifest"
-	"lintel/internal/term"
+	"lintel/internal/config/manifest"
+	"lintel/internal/terminal/caller"
+	"lintel/internal/terminal/term"
 )
 
 const (

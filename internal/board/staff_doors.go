@@ -11,7 +11,7 @@ import (
 
 	"lintel/internal/account"
 	"lintel/internal/audit"
-	"lintel/internal/manifest"
+	"lintel/internal/config/manifest"
 )
 
 // MaxNote is the length of a review's note.

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"lintel/internal/audit"
-	"lintel/internal/bridge"
-	"lintel/internal/proc"
+	"lintel/internal/door/bridge"
+	"lintel/internal/door/proc"
 )
 
 // ErrStopping refuses a call or a launch while the board shuts down.

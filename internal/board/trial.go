@@ -8,11 +8,11 @@ import (
 
 	"lintel/internal/account"
 	"lintel/internal/audit"
-	"lintel/internal/bridge"
-	"lintel/internal/caller"
+	"lintel/internal/config/manifest"
 	"lintel/internal/door"
-	"lintel/internal/manifest"
+	"lintel/internal/door/bridge"
 	"lintel/internal/store"
+	"lintel/internal/terminal/caller"
 )
 
 // Trial is a run of a door by the test caller, whom neither visibility nor a daily allowance holds.

@@ -7,9 +7,9 @@ import (
 
 	"lintel/internal/account"
 	"lintel/internal/audit"
-	"lintel/internal/bridge"
-	"lintel/internal/manifest"
-	"lintel/internal/mirror"
+	"lintel/internal/config/manifest"
+	"lintel/internal/door/bridge"
+	"lintel/internal/terminal/mirror"
 )
 
 const (

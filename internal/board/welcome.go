@@ -5,7 +5,7 @@ import (
 	"io/fs"
 	"path/filepath"
 
-	"lintel/internal/home"
+	"lintel/internal/files/home"
 )
 
 const maxArt = 256 << 10

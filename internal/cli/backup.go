@@ -10,11 +10,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"lintel/internal/backup"
-	"lintel/internal/home"
-	"lintel/internal/host"
-	"lintel/internal/manifest"
-	"lintel/internal/progress"
+	"lintel/internal/config/manifest"
+	"lintel/internal/files/home"
+	"lintel/internal/server"
+	"lintel/internal/sysop/backup"
+	"lintel/internal/terminal/progress"
 )
 
 func (a *app) backupCommand() *cobra.Command {
@@ -86,7 +86,7 @@ func manifestsOf(h home.Home) (valid []*manifest.Manifest, invalid []string, err
 	if _, err := os.Stat(h.Doors); err != nil {
 		return nil, nil, nil // the backup says if that matters
 	}
-	doors, err := host.Catalog(h, slog.New(slog.DiscardHandler))
+	doors, err := server.Catalog(h, slog.New(slog.DiscardHandler))
 	if err != nil {
 		return nil, nil, err
 	}

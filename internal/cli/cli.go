@@ -13,11 +13,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"lintel/internal/board"
-	"lintel/internal/catalog"
-	"lintel/internal/home"
-	"lintel/internal/host"
-	"lintel/internal/settings"
-	"lintel/internal/version"
+	"lintel/internal/config/catalog"
+	"lintel/internal/config/settings"
+	"lintel/internal/config/version"
+	"lintel/internal/files/home"
+	"lintel/internal/server"
 )
 
 // app is one run of one command.
@@ -28,7 +28,7 @@ type app struct {
 	server   *board.Board // set for a command that came over the control socket
 
 	homeFlag, doorsFlag string
-	opened              *host.Host
+	opened              *server.Host
 	unmade              *home.Home // the home, while it holds no board
 }
 
@@ -183,7 +183,7 @@ func (a *app) open(doors *catalog.Catalog) (*board.Board, error) {
 	if err != nil {
 		return nil, err
 	}
-	if a.opened, err = host.Open(h, s, doors, slog.New(slog.DiscardHandler)); err != nil {
+	if a.opened, err = server.Open(h, s, doors, slog.New(slog.DiscardHandler)); err != nil {
 		return nil, err
 	}
 	a.tellOfNewHome()

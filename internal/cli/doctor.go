@@ -8,10 +8,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"lintel/internal/board"
-	"lintel/internal/control"
-	"lintel/internal/doctor"
-	"lintel/internal/home"
-	"lintel/internal/host"
+	"lintel/internal/files/home"
+	"lintel/internal/server"
+	"lintel/internal/server/control"
+	"lintel/internal/sysop/doctor"
 )
 
 func (a *app) doctorCommand() *cobra.Command {
@@ -27,11 +27,11 @@ func (a *app) doctorCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		options, err := host.ManifestOptions()
+		options, err := server.ManifestOptions()
 		if err != nil {
 			return err
 		}
-		findings := doctor.Examine(doctor.Patient{Home: h, Options: options, Serving: host.Serving(h)})
+		findings := doctor.Examine(doctor.Patient{Home: h, Options: options, Serving: server.Serving(h)})
 		count := map[doctor.Level]int{}
 		for _, f := range findings {
 			count[f.Level]++
@@ -57,7 +57,7 @@ func obeyOrExamine(h home.Home) func(*board.Board, control.Request) control.Resp
 			return obey(b, request)
 		}
 		var out strings.Builder
-		options, err := host.ManifestOptions()
+		options, err := server.ManifestOptions()
 		if err == nil {
 			err = printJSON(&out, doctor.ExamineServer(doctor.Patient{Home: h, Options: options, Serving: true}))
 		}

@@ -12,10 +12,10 @@ import (
 
 	"lintel/internal/account"
 	"lintel/internal/board"
-	"lintel/internal/catalog"
-	"lintel/internal/host"
-	"lintel/internal/jsonfile"
-	"lintel/internal/manifest"
+	"lintel/internal/config/catalog"
+	"lintel/internal/config/jsonfile"
+	"lintel/internal/config/manifest"
+	"lintel/internal/server"
 )
 
 func (a *app) doorCommands() *cobra.Command {
@@ -29,7 +29,7 @@ func (a *app) catalog() (*catalog.Catalog, error) {
 		return nil, err
 	}
 	defer a.tellOfNewHome()
-	return host.Catalog(h, slog.New(slog.DiscardHandler))
+	return server.Catalog(h, slog.New(slog.DiscardHandler))
 }
 
 // checked is what door check says of one file.
@@ -87,7 +87,7 @@ func (a *app) check(paths []string) ([]manifest.Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	options, err := host.ManifestOptions()
+	options, err := server.ManifestOptions()
 	return manifest.CheckAll(files, options), err
 }
 
@@ -146,7 +146,7 @@ func (a *app) findManifest(name string) (*manifest.Manifest, error) {
 			return nil, fmt.Errorf("no valid door has the slug %q; `lintel door check` lists the invalid ones", name)
 		}
 	}
-	options, err := host.ManifestOptions()
+	options, err := server.ManifestOptions()
 	if err != nil {
 		return nil, err
 	}

@@ -12,12 +12,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"lintel/internal/adopt"
 	"lintel/internal/board"
-	"lintel/internal/host"
-	"lintel/internal/manifest"
-	"lintel/internal/sandbox"
-	"lintel/internal/unpack"
+	"lintel/internal/config/manifest"
+	"lintel/internal/door/sandbox"
+	"lintel/internal/files/unpack"
+	"lintel/internal/server"
+	"lintel/internal/sysop/adopt"
 )
 
 func (a *app) doorAdd() *cobra.Command {
@@ -68,10 +68,10 @@ func (a *app) addDoor(ctx context.Context, path string, v *interview, o adopt.Op
 		return err
 	}
 	o.Home = a.opened.Home
-	if o.Manifest, err = host.ManifestOptions(); err != nil {
+	if o.Manifest, err = server.ManifestOptions(); err != nil {
 		return err
 	}
-	if err := host.RunDoorsHere(o.Home); err != nil {
+	if err := server.RunDoorsHere(o.Home); err != nil {
 		return err
 	}
 	if v.game, err = adopt.Open(path, o); err != nil {

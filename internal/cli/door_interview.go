@@ -13,10 +13,10 @@ import (
 
 	"github.com/anmitsu/go-shlex"
 
-	"lintel/internal/adopt"
-	"lintel/internal/jsonfile"
-	"lintel/internal/manifest"
-	"lintel/internal/sandbox"
+	"lintel/internal/config/jsonfile"
+	"lintel/internal/config/manifest"
+	"lintel/internal/door/sandbox"
+	"lintel/internal/sysop/adopt"
 )
 
 // interview settles each fact about a new door: by its flag, by what the

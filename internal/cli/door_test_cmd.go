@@ -14,11 +14,11 @@ import (
 	"lintel/internal/account"
 	"lintel/internal/audit"
 	"lintel/internal/board"
+	"lintel/internal/config/jsonfile"
+	"lintel/internal/config/manifest"
 	"lintel/internal/door"
-	"lintel/internal/dos"
-	"lintel/internal/jsonfile"
-	"lintel/internal/manifest"
-	"lintel/internal/smoke"
+	"lintel/internal/door/dos"
+	"lintel/internal/sysop/smoke"
 )
 
 // testFlags are the options of door test.

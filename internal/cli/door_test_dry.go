@@ -13,12 +13,12 @@ import (
 
 	"lintel/internal/audit"
 	"lintel/internal/board"
-	"lintel/internal/caller"
+	"lintel/internal/config/manifest"
+	"lintel/internal/config/settings"
 	"lintel/internal/door"
-	"lintel/internal/dropfile"
-	"lintel/internal/manifest"
-	"lintel/internal/sandbox"
-	"lintel/internal/settings"
+	"lintel/internal/door/dropfile"
+	"lintel/internal/door/sandbox"
+	"lintel/internal/terminal/caller"
 )
 
 // dryRun prints what a trial would be started with.

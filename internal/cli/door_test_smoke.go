@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"lintel/internal/smoke"
+	"lintel/internal/sysop/smoke"
 )
 
 // printSmoke prints a report, and fails if it has a fault.

@@ -10,7 +10,7 @@ import (
 
 	xterm "golang.org/x/term"
 
-	"lintel/internal/caller"
+	"lintel/internal/terminal/caller"
 )
 
 const (

@@ -13,7 +13,7 @@ import (
 
 	"lintel/internal/account"
 	"lintel/internal/board"
-	"lintel/internal/control"
+	"lintel/internal/server/control"
 )
 
 // live makes the RunE of a command on the calls in progress, which only the

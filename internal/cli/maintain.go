@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"lintel/internal/board"
-	"lintel/internal/host"
+	"lintel/internal/server"
 )
 
 // withDoors makes a command's RunE of work that starts doors in this process. Its context ends at an interrupt.
@@ -26,7 +26,7 @@ func (a *app) withDoors(run func(ctx context.Context, b *board.Board, args []str
 		if err != nil {
 			return err
 		}
-		if err := host.RunDoorsHere(a.opened.Home); err != nil {
+		if err := server.RunDoorsHere(a.opened.Home); err != nil {
 			return err
 		}
 		ctx, cancel := board.WithShutdown(ctx)

@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/cobra/doc"
 
-	"lintel/internal/version"
+	"lintel/internal/config/version"
 )
 
 const manualIntro = `Lintel turns a machine into a BBS door server. Callers ssh in, pick a door (a game or any terminal program), play, and come back.

@@ -12,8 +12,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"lintel/internal/board"
-	"lintel/internal/pkg/shelf"
-	"lintel/internal/unpack"
+	"lintel/internal/doorpkg/installer"
+	"lintel/internal/files/unpack"
 )
 
 func (a *app) pkgCommands() *cobra.Command {
@@ -22,7 +22,7 @@ func (a *app) pkgCommands() *cobra.Command {
 }
 
 // shelfWork is a command's work on the installed packages.
-type shelfWork func(ctx context.Context, s *shelf.Shelf, staff board.Staff, args []string) error
+type shelfWork func(ctx context.Context, s *installer.Shelf, staff board.Staff, args []string) error
 
 // withShelf makes a command's RunE of work. An interrupt lets the work clear up.
 func (a *app) withShelf(work shelfWork) func(*cobra.Command, []string) error {
@@ -35,7 +35,7 @@ func (a *app) withShelf(work shelfWork) func(*cobra.Command, []string) error {
 		if err != nil {
 			return err
 		}
-		o := shelf.Options{Home: a.opened.Home, MaxBytes: int64(b.Settings().MaxPackageMB) << 20, Progress: a.err}
+		o := installer.Options{Home: a.opened.Home, MaxBytes: int64(b.Settings().MaxPackageMB) << 20, Progress: a.err}
 		if o.Spec, err = authorOptions(); err != nil {
 			return err
 		}
@@ -47,7 +47,7 @@ func (a *app) withShelf(work shelfWork) func(*cobra.Command, []string) error {
 		}
 		ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 		defer stop()
-		switch err = work(ctx, shelf.New(o), b.Shell(), args); {
+		switch err = work(ctx, installer.New(o), b.Shell(), args); {
 		case err != nil && ctx.Err() != nil:
 			return errCancelled
 		case errors.Is(err, unpack.ErrLimit):

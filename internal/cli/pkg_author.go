@@ -9,12 +9,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"lintel/internal/host"
-	"lintel/internal/jsonfile"
-	"lintel/internal/pkg/fetch"
-	"lintel/internal/pkg/seal"
-	"lintel/internal/pkg/spec"
-	"lintel/internal/version"
+	"lintel/internal/config/jsonfile"
+	"lintel/internal/config/version"
+	"lintel/internal/doorpkg/fetch"
+	"lintel/internal/doorpkg/signing"
+	"lintel/internal/doorpkg/spec"
+	"lintel/internal/server"
 )
 
 const (
@@ -25,7 +25,7 @@ const (
 
 // authorOptions check a package for any machine.
 func authorOptions() (spec.Options, error) {
-	options, err := host.ManifestOptions()
+	options, err := server.ManifestOptions()
 	// A new tree, since the running one has lost the commands that only callers have.
 	reserved := []string{"help", "completion"}
 	blank := new(app)
@@ -131,7 +131,7 @@ func checkPackageFolder(dir string, o spec.Options) jsonfile.Problems {
 	if p == nil {
 		return problems
 	}
-	if _, _, err := seal.Inspect(dir); err != nil {
+	if _, _, err := signing.Inspect(dir); err != nil {
 		problems = append(problems, jsonfile.Problem{File: dir, Message: err.Error()})
 	}
 	var size int64

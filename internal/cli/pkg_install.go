@@ -11,13 +11,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"lintel/internal/board"
-	"lintel/internal/manifest"
-	"lintel/internal/pkg/shelf"
+	"lintel/internal/config/manifest"
+	"lintel/internal/doorpkg/installer"
 )
 
 // installFlags are what install and update share.
 type installFlags struct {
-	shelf.Request
+	installer.Request
 	yes        bool
 	visibility string
 	maxMB      uint32
@@ -33,12 +33,12 @@ func newInstallFlags(cmd *cobra.Command, visibility manifest.Visibility) *instal
 }
 
 // request completes the flags' request, and gives the shelf their size limit.
-func (a *app) request(ctx context.Context, v *installFlags, s *shelf.Shelf) (q shelf.Request, err error) {
+func (a *app) request(ctx context.Context, v *installFlags, s *installer.Shelf) (q installer.Request, err error) {
 	if v.maxMB > 0 {
 		s.MaxBytes = int64(v.maxMB) << 20
 	}
 	q = v.Request
-	q.Consent = func(steps []shelf.Step) error { return a.consent(ctx, steps, v.yes) }
+	q.Consent = func(steps []installer.Step) error { return a.consent(ctx, steps, v.yes) }
 	if v.visibility != "" {
 		q.Visibility, err = manifest.ParseVisibility(v.visibility)
 	}
@@ -46,7 +46,7 @@ func (a *app) request(ctx context.Context, v *installFlags, s *shelf.Shelf) (q s
 }
 
 // consent shows the steps, and asks unless all they do is update within what was accepted.
-func (a *app) consent(ctx context.Context, steps []shelf.Step, yes bool) error {
+func (a *app) consent(ctx context.Context, steps []installer.Step, yes bool) error {
 	for _, step := range steps {
 		fields := append(packageFields(step.Installed), [2]string{"NEW: asks for", strings.Join(step.More, ", ")})
 		if step.FindsSaves {
@@ -57,7 +57,7 @@ func (a *app) consent(ctx context.Context, steps []shelf.Step, yes bool) error {
 		}
 		fmt.Fprintln(a.out)
 	}
-	if yes || !slices.ContainsFunc(steps, func(s shelf.Step) bool { return s.Previous == nil || s.More != nil }) {
+	if yes || !slices.ContainsFunc(steps, func(s installer.Step) bool { return s.Previous == nil || s.More != nil }) {
 		return nil
 	}
 	q := a.asker()
@@ -74,7 +74,7 @@ func (a *app) consent(ctx context.Context, steps []shelf.Step, yes bool) error {
 	return errCancelled
 }
 
-func (a *app) noteSteps(staff board.Staff, steps []shelf.Step) {
+func (a *app) noteSteps(staff board.Staff, steps []installer.Step) {
 	for _, step := range steps {
 		action, r := "install package", step.Current
 		if step.Previous == nil {
@@ -98,7 +98,7 @@ func (a *app) pkgInstall() *cobra.Command {
 		Args:    cobra.ExactArgs(1),
 	}
 	flags := newInstallFlags(cmd, manifest.ModsOnly)
-	cmd.RunE = a.withShelf(func(ctx context.Context, s *shelf.Shelf, staff board.Staff, args []string) error {
+	cmd.RunE = a.withShelf(func(ctx context.Context, s *installer.Shelf, staff board.Staff, args []string) error {
 		q, err := a.request(ctx, flags, s)
 		if err != nil {
 			return err
@@ -131,7 +131,7 @@ func (a *app) pkgUpdate() *cobra.Command {
 	flags := newInstallFlags(cmd, "")
 	cmd.Flags().BoolVar(&flags.Downgrade, "downgrade", false, "accept an older version")
 	cmd.Flags().BoolVar(&flags.TrustNewSigner, "trust-new-signer", false, "accept a release that is signed by another key, or by none")
-	cmd.RunE = a.withShelf(func(ctx context.Context, s *shelf.Shelf, staff board.Staff, args []string) error {
+	cmd.RunE = a.withShelf(func(ctx context.Context, s *installer.Shelf, staff board.Staff, args []string) error {
 		q, err := a.request(ctx, flags, s)
 		if err != nil {
 			return err
@@ -167,7 +167,7 @@ func (a *app) pkgRollback() *cobra.Command {
 		Short: "Go back to a package's previous release",
 		Long:  "Go back to a package's previous release, with the permissions that you accepted for it.\nSaved games stay. A second rollback undoes the first.",
 		Args:  cobra.ExactArgs(1),
-		RunE: a.withShelf(func(ctx context.Context, s *shelf.Shelf, staff board.Staff, args []string) error {
+		RunE: a.withShelf(func(ctx context.Context, s *installer.Shelf, staff board.Staff, args []string) error {
 			p, err := s.Rollback(ctx, args[0])
 			if err == nil {
 				detail := fmt.Sprintf("from %s to %s; permissions: %s", p.Previous.Package.Version, p.Current.Package.Version, permissionNames(p.Current))
@@ -187,7 +187,7 @@ func (a *app) pkgRemove() *cobra.Command {
 		Args:  cobra.ExactArgs(1),
 	}
 	purge := cmd.Flags().Bool("purge", false, "delete its saved games too, also if it was removed earlier")
-	cmd.RunE = a.withShelf(func(ctx context.Context, s *shelf.Shelf, staff board.Staff, args []string) error {
+	cmd.RunE = a.withShelf(func(ctx context.Context, s *installer.Shelf, staff board.Staff, args []string) error {
 		name, err := s.Remove(ctx, args[0], *purge)
 		if err != nil {
 			return err

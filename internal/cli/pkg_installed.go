@@ -10,10 +10,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"lintel/internal/board"
-	"lintel/internal/manifest"
-	"lintel/internal/pkg/shelf"
-	"lintel/internal/pkg/spec"
-	"lintel/internal/tui"
+	"lintel/internal/config/manifest"
+	"lintel/internal/doorpkg/installer"
+	"lintel/internal/doorpkg/spec"
+	"lintel/internal/terminal/tui"
 )
 
 // packageView is an installed package as --json gives it.
@@ -29,10 +29,10 @@ type packageView struct {
 	Doors      []string            `json:"doors"` // their slugs
 	Problems   []string            `json:"problems,omitempty"`
 
-	installed shelf.Installed
+	installed installer.Installed
 }
 
-func viewPackage(s *shelf.Shelf, p shelf.Installed) (packageView, error) {
+func viewPackage(s *installer.Shelf, p installer.Installed) (packageView, error) {
 	r := p.Current
 	v := packageView{
 		Package: r.Package, Visibility: p.Visibility, Signer: r.Signer, Source: r.Origin(), Installed: r.Added,
@@ -55,7 +55,7 @@ func viewPackage(s *shelf.Shelf, p shelf.Installed) (packageView, error) {
 func (a *app) pkgList() *cobra.Command {
 	cmd := &cobra.Command{Use: "list", Short: "List the installed packages", Args: cobra.NoArgs}
 	asJSON := jsonFlag(cmd)
-	cmd.RunE = a.withShelf(func(_ context.Context, s *shelf.Shelf, _ board.Staff, _ []string) error {
+	cmd.RunE = a.withShelf(func(_ context.Context, s *installer.Shelf, _ board.Staff, _ []string) error {
 		packages, err := s.List()
 		if err != nil {
 			return err
@@ -85,7 +85,7 @@ func (a *app) pkgList() *cobra.Command {
 func (a *app) pkgShow() *cobra.Command {
 	cmd := &cobra.Command{Use: "show NAME", Short: "Show an installed package", Args: cobra.ExactArgs(1)}
 	asJSON := jsonFlag(cmd)
-	cmd.RunE = a.withShelf(func(_ context.Context, s *shelf.Shelf, _ board.Staff, args []string) error {
+	cmd.RunE = a.withShelf(func(_ context.Context, s *installer.Shelf, _ board.Staff, args []string) error {
 		p, err := s.Find(args[0])
 		if err != nil {
 			return err
@@ -113,7 +113,7 @@ func (a *app) pkgShow() *cobra.Command {
 }
 
 // printPackage cleans every value, since a stranger wrote it and the sysop decides by it.
-func (a *app) printPackage(p shelf.Installed, fields [][2]string) error {
+func (a *app) printPackage(p installer.Installed, fields [][2]string) error {
 	pkg := p.Current.Package
 	fmt.Fprintf(a.out, "%s %s\n", tui.Clean(pkg.Name), pkg.Version)
 	for i, f := range fields {
@@ -123,7 +123,7 @@ func (a *app) printPackage(p shelf.Installed, fields [][2]string) error {
 }
 
 // packageFields are what a sysop needs to know before saying yes.
-func packageFields(p shelf.Installed) [][2]string {
+func packageFields(p installer.Installed) [][2]string {
 	r, pkg := p.Current, p.Current.Package
 	var authors, needs []string
 	for _, author := range pkg.Authors {
@@ -173,7 +173,7 @@ func kindOf(p spec.Package) string {
 	return string(p.Kind)
 }
 
-func permissionNames(r shelf.Release) string {
+func permissionNames(r installer.Release) string {
 	var names []string
 	for _, p := range r.Package.Permissions {
 		names = append(names, string(p))
@@ -181,7 +181,7 @@ func permissionNames(r shelf.Release) string {
 	return cmp.Or(strings.Join(names, ", "), "none")
 }
 
-func signedBy(r shelf.Release) string {
+func signedBy(r installer.Release) string {
 	if r.Signer == "" {
 		return "not signed"
 	}

@@ -12,10 +12,10 @@ import (
 	"github.com/spf13/cobra"
 	xterm "golang.org/x/term"
 
-	"lintel/internal/home"
-	"lintel/internal/pkg/seal"
-	"lintel/internal/pkg/spec"
-	"lintel/internal/progress"
+	"lintel/internal/doorpkg/signing"
+	"lintel/internal/doorpkg/spec"
+	"lintel/internal/files/home"
+	"lintel/internal/terminal/progress"
 )
 
 // packing is what pkg pack was asked for.
@@ -29,7 +29,7 @@ func (a *app) pkgPack() *cobra.Command {
 		Use:   "pack [DIR]",
 		Short: "Check a package and write it as a zip, signed if you like",
 		Long: "Check a package and write it as a zip. The same files always give the same zip.\n" +
-			"For a git repository, sign in place, and commit " + seal.ListingFile + " and " + seal.SignatureFile + ".",
+			"For a git repository, sign in place, and commit " + signing.ListingFile + " and " + signing.SignatureFile + ".",
 		Args: cobra.MaximumNArgs(1),
 	}
 	var ask packing
@@ -77,13 +77,13 @@ func (a *app) pack(p *spec.Package, ask packing) error {
 	if ask.output != "" && filepath.Ext(ask.output) != ".zip" {
 		return fmt.Errorf("-o %s: the name must end in .zip", ask.output)
 	}
-	release, err := seal.Read(p.Dir, files)
+	release, err := signing.Read(p.Dir, files)
 	if err != nil {
 		return err
 	}
 	signed := "unsigned"
 	if ask.keyFile != "" {
-		keys := seal.Keyring{AgentSocket: os.Getenv("SSH_AUTH_SOCK"), Passphrase: a.readPassphrase}
+		keys := signing.Keyring{AgentSocket: os.Getenv("SSH_AUTH_SOCK"), Passphrase: a.readPassphrase}
 		signer, err := keys.Sign(release, ask.keyFile)
 		if err != nil {
 			return err
@@ -95,7 +95,7 @@ func (a *app) pack(p *spec.Package, ask packing) error {
 		if err := release.WriteSeal(p.Dir); err != nil {
 			return err
 		}
-		fmt.Fprintf(a.out, "Wrote %s and %s in %s: %s\n", seal.ListingFile, seal.SignatureFile, p.Dir, summary)
+		fmt.Fprintf(a.out, "Wrote %s and %s in %s: %s\n", signing.ListingFile, signing.SignatureFile, p.Dir, summary)
 	}
 	if ask.output == "" {
 		return nil

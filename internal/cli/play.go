@@ -12,8 +12,8 @@ import (
 
 	"lintel/internal/audit"
 	"lintel/internal/board"
-	"lintel/internal/manifest"
-	"lintel/internal/tui"
+	"lintel/internal/config/manifest"
+	"lintel/internal/terminal/tui"
 )
 
 func (a *app) playCommand() *cobra.Command {

@@ -13,9 +13,9 @@ import (
 
 	"lintel/internal/account"
 	"lintel/internal/board"
+	"lintel/internal/front/sshd"
 	"lintel/internal/lobby"
-	"lintel/internal/sshd"
-	"lintel/internal/term"
+	"lintel/internal/terminal/term"
 )
 
 // answer serves one SSH session: the lobby, a door or a command.

@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"lintel/internal/audit"
-	"lintel/internal/bridge"
+	"lintel/internal/door/bridge"
 )
 
 // callerCommands are the ways into a package's doors that are in no list.

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"lintel/internal/home"
-	"lintel/internal/host"
+	"lintel/internal/files/home"
+	"lintel/internal/server"
 )
 
 func (a *app) serveCommand() *cobra.Command {
@@ -22,8 +22,8 @@ func (a *app) serveCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		err = host.Serve(host.ServeOptions{Home: h, Listen: *listen, Handle: answer, Obey: obeyOrExamine(h), Out: a.out, Log: a.err})
-		if errors.Is(err, host.ErrLogged) {
+		err = server.Serve(server.ServeOptions{Home: h, Listen: *listen, Handle: answer, Obey: obeyOrExamine(h), Out: a.out, Log: a.err})
+		if errors.Is(err, server.ErrLogged) {
 			return exitStatus(1)
 		}
 		return err

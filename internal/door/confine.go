@@ -4,9 +4,9 @@ import (
 	"errors"
 	"slices"
 
-	"lintel/internal/dos"
-	"lintel/internal/manifest"
-	"lintel/internal/sandbox"
+	"lintel/internal/config/manifest"
+	"lintel/internal/door/dos"
+	"lintel/internal/door/sandbox"
 )
 
 // newBox works out what the run needs of the host, for a launch that has a sandbox.

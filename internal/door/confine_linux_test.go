@@ -14,12 +14,12 @@ import (
 	"testing"
 	"time"
 
-	"lintel/internal/dropfile"
-	"lintel/internal/home"
-	"lintel/internal/manifest"
-	"lintel/internal/need"
-	"lintel/internal/proc"
-	"lintel/internal/sandbox"
+	"lintel/internal/config/manifest"
+	"lintel/internal/door/dropfile"
+	"lintel/internal/door/proc"
+	"lintel/internal/door/sandbox"
+	"lintel/internal/files/home"
+	"lintel/internal/testing/prereq"
 )
 
 // TestMain adopts orphans as the server does, since bubblewrap leaves one at each run.
@@ -44,7 +44,7 @@ func must(t testing.TB, err error) {
 
 // isolatedShell is a launch of a script on a home that does not exist yet.
 func isolatedShell(t testing.TB, script string) *Launch {
-	need.Program(t, "bwrap")
+	prereq.Program(t, "bwrap")
 	dir := filepath.Join(t.TempDir(), "home")
 	return &Launch{
 		Manifest: &manifest.Manifest{ID: "d", Slug: "d", Command: "/bin/sh", Args: []string{"-c", script}, WorkingDir: t.TempDir()},
@@ -68,7 +68,7 @@ func output(t testing.TB, l *Launch) string {
 }
 
 func TestSandboxWorks(t *testing.T) {
-	need.Program(t, "bwrap")
+	prereq.Program(t, "bwrap")
 	must(t, sandbox.Works())
 	t.Setenv("PATH", t.TempDir())
 	if sandbox.Works() == nil || !strings.Contains(sandbox.Describe(), "install") {

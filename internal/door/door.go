@@ -7,10 +7,10 @@ import (
 	"io"
 	"os"
 
-	"lintel/internal/caller"
-	"lintel/internal/manifest"
-	"lintel/internal/proc"
-	"lintel/internal/sandbox"
+	"lintel/internal/config/manifest"
+	"lintel/internal/door/proc"
+	"lintel/internal/door/sandbox"
+	"lintel/internal/terminal/caller"
 )
 
 // Door is a running door of any kind.

@@ -6,9 +6,9 @@ import (
 	"path/filepath"
 	"strconv"
 
-	"lintel/internal/dos"
-	"lintel/internal/dropfile"
-	"lintel/internal/manifest"
+	"lintel/internal/config/manifest"
+	"lintel/internal/door/dos"
+	"lintel/internal/door/dropfile"
 )
 
 const dosNodeDir = `D:\`

@@ -3,8 +3,8 @@ package door
 import (
 	"io"
 
-	"lintel/internal/caller"
-	"lintel/internal/dos"
+	"lintel/internal/door/dos"
+	"lintel/internal/terminal/caller"
 )
 
 // console is a serial line that carries the DOS screen and keyboard.

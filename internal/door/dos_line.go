@@ -10,8 +10,8 @@ import (
 	"sync"
 	"time"
 
-	"lintel/internal/caller"
-	"lintel/internal/dos"
+	"lintel/internal/door/dos"
+	"lintel/internal/terminal/caller"
 )
 
 // A game empties the port's buffers as it starts, so keys are held until its

@@ -8,10 +8,10 @@ import (
 	"os"
 	"path/filepath"
 
-	"lintel/internal/dropfile"
-	"lintel/internal/home"
-	"lintel/internal/manifest"
-	"lintel/internal/sandbox"
+	"lintel/internal/config/manifest"
+	"lintel/internal/door/dropfile"
+	"lintel/internal/door/sandbox"
+	"lintel/internal/files/home"
 )
 
 // doorContext is the file that DOOR_CONTEXT names.

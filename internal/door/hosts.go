@@ -1,6 +1,6 @@
 package door
 
-import "lintel/internal/manifest"
+import "lintel/internal/config/manifest"
 
 // hosts are the doors whose folders an extension may read.
 func (l *Launch) hosts() []manifest.Host {

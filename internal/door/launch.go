@@ -10,12 +10,12 @@ import (
 	"time"
 
 	"lintel/internal/account"
-	"lintel/internal/caller"
-	"lintel/internal/dropfile"
-	"lintel/internal/home"
-	"lintel/internal/manifest"
-	"lintel/internal/native"
-	"lintel/internal/term"
+	"lintel/internal/config/manifest"
+	"lintel/internal/door/dropfile"
+	"lintel/internal/door/native"
+	"lintel/internal/files/home"
+	"lintel/internal/terminal/caller"
+	"lintel/internal/terminal/term"
 )
 
 // Launch is everything that one run of a door is made from.

@@ -8,11 +8,11 @@ import (
 	"runtime/debug"
 	"time"
 
-	"lintel/internal/caller"
-	"lintel/internal/manifest"
-	"lintel/internal/native"
-	"lintel/internal/proc"
-	"lintel/internal/term"
+	"lintel/internal/config/manifest"
+	"lintel/internal/door/native"
+	"lintel/internal/door/proc"
+	"lintel/internal/terminal/caller"
+	"lintel/internal/terminal/term"
 )
 
 // module is a door that runs inside the server, on a terminal of its own.

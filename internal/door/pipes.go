@@ -5,7 +5,7 @@ import (
 	"os/exec"
 	"time"
 
-	"lintel/internal/caller"
+	"lintel/internal/terminal/caller"
 )
 
 // pipes is a line through the door's stdin and stdout.

@@ -11,10 +11,10 @@ import (
 	"syscall"
 	"time"
 
-	"lintel/internal/caller"
-	"lintel/internal/manifest"
-	"lintel/internal/proc"
-	"lintel/internal/sandbox"
+	"lintel/internal/config/manifest"
+	"lintel/internal/door/proc"
+	"lintel/internal/door/sandbox"
+	"lintel/internal/terminal/caller"
 )
 
 // A line connects a process to the bridge: a PTY, two pipes or a socket.

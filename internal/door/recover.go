@@ -8,7 +8,7 @@ import (
 	"regexp"
 	"strconv"
 
-	"lintel/internal/home"
+	"lintel/internal/files/home"
 )
 
 // RunDir is a node folder, or one that a run keeps beside it.

@@ -7,8 +7,8 @@ import (
 	"sync/atomic"
 	"syscall"
 
-	"lintel/internal/caller"
-	"lintel/internal/telnet"
+	"lintel/internal/terminal/caller"
+	"lintel/internal/terminal/telnet"
 )
 
 // socketFD is the descriptor under which a door inherits its socket.

@@ -10,7 +10,7 @@ import (
 	"golang.org/x/sys/unix"
 	xterm "golang.org/x/term"
 
-	"lintel/internal/caller"
+	"lintel/internal/terminal/caller"
 )
 
 // terminal is a line through a PTY.

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"lintel/internal/manifest"
-	"lintel/internal/term"
-	"lintel/internal/terminfo"
+	"lintel/internal/config/manifest"
+	"lintel/internal/terminal/term"
+	"lintel/internal/terminal/terminfo"
 )
 
 // terminfoDir is in the node folder, which every kind of sandbox shows.

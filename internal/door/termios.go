@@ -4,8 +4,8 @@ import (
 	"golang.org/x/sys/unix"
 	xterm "golang.org/x/term"
 
-	"lintel/internal/caller"
-	"lintel/internal/manifest"
+	"lintel/internal/config/manifest"
+	"lintel/internal/terminal/caller"
 )
 
 var (

@@ -7,9 +7,9 @@ import (
 	"os"
 	"syscall"
 
-	"lintel/internal/dropfile"
-	"lintel/internal/manifest"
-	"lintel/internal/sandbox"
+	"lintel/internal/config/manifest"
+	"lintel/internal/door/dropfile"
+	"lintel/internal/door/sandbox"
 )
 
 // While copies of the dropfiles lie in a game's own folder, these hidden

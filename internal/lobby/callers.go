@@ -6,7 +6,7 @@ import (
 	"fmt"
 
 	"lintel/internal/board"
-	"lintel/internal/tui"
+	"lintel/internal/terminal/tui"
 )
 
 const lastCallersShown = 50

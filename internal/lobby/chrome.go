@@ -7,7 +7,7 @@ import (
 	"unicode/utf8"
 
 	"lintel/internal/account"
-	"lintel/internal/tui"
+	"lintel/internal/terminal/tui"
 )
 
 var (

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"lintel/internal/tui"
+	"lintel/internal/terminal/tui"
 )
 
 // command is a key of the door list. The bottom line and the help are made from these.

@@ -6,7 +6,7 @@ import (
 
 	"lintel/internal/account"
 	"lintel/internal/board"
-	"lintel/internal/tui"
+	"lintel/internal/terminal/tui"
 )
 
 // desk is an item of the staff menu.

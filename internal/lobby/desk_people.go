@@ -8,7 +8,7 @@ import (
 
 	"lintel/internal/account"
 	"lintel/internal/board"
-	"lintel/internal/tui"
+	"lintel/internal/terminal/tui"
 )
 
 // ledgerRows bounds a table that search can narrow.

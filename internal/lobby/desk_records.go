@@ -10,7 +10,7 @@ import (
 	"lintel/internal/account"
 	"lintel/internal/audit"
 	"lintel/internal/board"
-	"lintel/internal/tui"
+	"lintel/internal/terminal/tui"
 )
 
 const stamp = "02 Jan 15:04"

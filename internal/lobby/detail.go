@@ -4,10 +4,10 @@ import (
 	"context"
 	"slices"
 
-	"lintel/internal/art"
 	"lintel/internal/board"
-	"lintel/internal/manifest"
-	"lintel/internal/tui"
+	"lintel/internal/config/manifest"
+	"lintel/internal/terminal/art"
+	"lintel/internal/terminal/tui"
 )
 
 // detail is the caller's place on a door's detail screen.

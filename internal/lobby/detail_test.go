@@ -13,9 +13,9 @@ import (
 	"lintel/internal/account"
 	"lintel/internal/audit"
 	"lintel/internal/board"
-	"lintel/internal/manifest"
-	"lintel/internal/native"
-	"lintel/internal/settings"
+	"lintel/internal/config/manifest"
+	"lintel/internal/config/settings"
+	"lintel/internal/door/native"
 )
 
 // hook makes a hook of game1 for members, which runs a module.

@@ -5,10 +5,10 @@ import (
 	"slices"
 	"strings"
 
-	"lintel/internal/art"
 	"lintel/internal/board"
-	"lintel/internal/manifest"
-	"lintel/internal/tui"
+	"lintel/internal/config/manifest"
+	"lintel/internal/terminal/art"
+	"lintel/internal/terminal/tui"
 )
 
 const (

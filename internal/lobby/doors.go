@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"lintel/internal/board"
-	"lintel/internal/manifest"
-	"lintel/internal/tui"
+	"lintel/internal/config/manifest"
+	"lintel/internal/terminal/tui"
 )
 
 // doorMenu is the caller's place in the door list. The doors are fetched

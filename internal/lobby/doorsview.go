@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"lintel/internal/board"
-	"lintel/internal/manifest"
-	"lintel/internal/tui"
+	"lintel/internal/config/manifest"
+	"lintel/internal/terminal/tui"
 )
 
 const (

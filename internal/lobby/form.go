@@ -3,7 +3,7 @@ package lobby
 import (
 	"context"
 
-	"lintel/internal/tui"
+	"lintel/internal/terminal/tui"
 )
 
 // field is one line of a form.

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"lintel/internal/account"
-	"lintel/internal/tui"
+	"lintel/internal/terminal/tui"
 )
 
 // maxKeyLine has room for the largest RSA key that OpenSSH makes, and a comment.

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"lintel/internal/account"
-	"lintel/internal/tui"
+	"lintel/internal/terminal/tui"
 )
 
 // ledger is a table whose rows can be searched, chosen and acted on.

@@ -8,7 +8,7 @@ import (
 
 	"lintel/internal/account"
 	"lintel/internal/board"
-	"lintel/internal/tui"
+	"lintel/internal/terminal/tui"
 )
 
 // Options is what the front end learned while the caller connected.

@@ -16,8 +16,8 @@ import (
 
 	"lintel/internal/account"
 	"lintel/internal/board"
-	"lintel/internal/caller"
-	"lintel/internal/settings"
+	"lintel/internal/config/settings"
+	"lintel/internal/terminal/caller"
 )
 
 var plain = lobbyWith(Options{})

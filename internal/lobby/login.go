@@ -9,8 +9,8 @@ import (
 
 	"lintel/internal/account"
 	"lintel/internal/board"
-	"lintel/internal/settings"
-	"lintel/internal/tui"
+	"lintel/internal/config/settings"
+	"lintel/internal/terminal/tui"
 )
 
 func passwordField(label, help string) *field {

@@ -4,8 +4,8 @@ import (
 	"context"
 	"fmt"
 
-	"lintel/internal/term"
-	"lintel/internal/tui"
+	"lintel/internal/terminal/term"
+	"lintel/internal/terminal/tui"
 )
 
 var paletteNames = map[term.Palette]string{

@@ -9,8 +9,8 @@ import (
 
 	"lintel/internal/account"
 	"lintel/internal/board"
-	"lintel/internal/term"
-	"lintel/internal/tui"
+	"lintel/internal/terminal/term"
+	"lintel/internal/terminal/tui"
 )
 
 // setting is a line of the profile.

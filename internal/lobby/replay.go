@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"lintel/internal/board"
-	"lintel/internal/mirror"
-	"lintel/internal/tui"
+	"lintel/internal/terminal/mirror"
+	"lintel/internal/terminal/tui"
 )
 
 const (

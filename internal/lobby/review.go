@@ -6,8 +6,8 @@ import (
 
 	"lintel/internal/audit"
 	"lintel/internal/board"
-	"lintel/internal/manifest"
-	"lintel/internal/tui"
+	"lintel/internal/config/manifest"
+	"lintel/internal/terminal/tui"
 )
 
 var verdictKeys = map[tui.Key]audit.Verdict{'y': audit.Ready, 'n': audit.NeedsWork, 'b': audit.Broken}

@@ -19,14 +19,14 @@ import (
 
 	"lintel/internal/account"
 	"lintel/internal/board"
-	"lintel/internal/caller"
-	"lintel/internal/catalog"
-	"lintel/internal/home"
-	"lintel/internal/manifest"
-	"lintel/internal/native"
-	"lintel/internal/settings"
+	"lintel/internal/config/catalog"
+	"lintel/internal/config/manifest"
+	"lintel/internal/config/settings"
+	"lintel/internal/door/native"
+	"lintel/internal/files/home"
 	"lintel/internal/store"
-	"lintel/internal/term"
+	"lintel/internal/terminal/caller"
+	"lintel/internal/terminal/term"
 )
 
 func must[T any](v T, err error) T {

@@ -4,8 +4,8 @@ import (
 	"context"
 	"fmt"
 
-	"lintel/internal/manifest"
-	"lintel/internal/tui"
+	"lintel/internal/config/manifest"
+	"lintel/internal/terminal/tui"
 )
 
 // awaitNode offers to wait for a door that is busy, and reports whether it is now the caller's turn.

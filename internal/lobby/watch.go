@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"lintel/internal/board"
-	"lintel/internal/manifest"
-	"lintel/internal/mirror"
-	"lintel/internal/tui"
+	"lintel/internal/config/manifest"
+	"lintel/internal/terminal/mirror"
+	"lintel/internal/terminal/tui"
 )
 
 // observed is the sentence that tells a player who else may see their game, or "".

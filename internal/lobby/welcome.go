@@ -9,9 +9,9 @@ import (
 	"sync"
 
 	"lintel/internal/account"
-	"lintel/internal/art"
-	"lintel/internal/settings"
-	"lintel/internal/tui"
+	"lintel/internal/config/settings"
+	"lintel/internal/terminal/art"
+	"lintel/internal/terminal/tui"
 )
 
 //go:embed welcome.ans

@@ -11,7 +11,7 @@ import (
 
 	xterm "golang.org/x/term"
 
-	"lintel/internal/native"
+	"lintel/internal/door/native"
 	"lintel/internal/starter/bell"
 	"lintel/internal/starter/console"
 	"lintel/internal/starter/porter"

@@ -9,8 +9,8 @@ import (
 	"syscall"
 	"testing"
 
-	"lintel/internal/dropfile"
-	"lintel/internal/manifest"
+	"lintel/internal/config/manifest"
+	"lintel/internal/door/dropfile"
 )
 
 const asDoor = "RUN_AS_STARTER_DOOR"

@@ -3,7 +3,7 @@ package store
 import (
 	"time"
 
-	"lintel/internal/native"
+	"lintel/internal/door/native"
 )
 
 // Scores is a door's score table, as one account uses it.

@@ -14,10 +14,10 @@ import (
 
 	"github.com/charmbracelet/x/ansi"
 
-	"lintel/internal/dropfile"
-	"lintel/internal/manifest"
+	"lintel/internal/config/manifest"
+	"lintel/internal/door/dropfile"
 	"lintel/internal/starter/console"
-	"lintel/internal/term"
+	"lintel/internal/terminal/term"
 )
 
 var ada = Visitor{Handle: "Ada Lovelace of Kent", Number: 7, Node: 3, Left: 25 * time.Minute}

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"lintel/internal/term"
+	"lintel/internal/terminal/term"
 )
 
 // Visitor is what DOOR.SYS says of the caller.

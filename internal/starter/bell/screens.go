@@ -5,7 +5,7 @@ import (
 	"strings"
 	"time"
 
-	"lintel/internal/dropfile"
+	"lintel/internal/door/dropfile"
 	"lintel/internal/starter/console"
 )
 

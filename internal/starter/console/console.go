@@ -11,7 +11,7 @@ import (
 	"strconv"
 	"time"
 
-	"lintel/internal/term"
+	"lintel/internal/terminal/term"
 )
 
 // ErrHungUp is returned once input has ended or the door has been told to stop.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"lintel/internal/tui"
+	"lintel/internal/terminal/tui"
 )
 
 const (

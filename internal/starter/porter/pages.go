@@ -5,8 +5,8 @@ import (
 	"strings"
 	"time"
 
-	"lintel/internal/native"
-	"lintel/internal/tui"
+	"lintel/internal/door/native"
+	"lintel/internal/terminal/tui"
 )
 
 var logo = []string{

@@ -9,9 +9,9 @@ import (
 	"math/rand/v2"
 	"path/filepath"
 
-	"lintel/internal/native"
+	"lintel/internal/door/native"
 	"lintel/internal/starter/savefile"
-	"lintel/internal/tui"
+	"lintel/internal/terminal/tui"
 )
 
 const scoresShown = 15

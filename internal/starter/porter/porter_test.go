@@ -10,9 +10,9 @@ import (
 
 	"golang.org/x/text/encoding/charmap"
 
-	"lintel/internal/caller"
-	"lintel/internal/native"
-	"lintel/internal/tui"
+	"lintel/internal/door/native"
+	"lintel/internal/terminal/caller"
+	"lintel/internal/terminal/tui"
 )
 
 type book []native.Score

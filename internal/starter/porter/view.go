@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"lintel/internal/tui"
+	"lintel/internal/terminal/tui"
 )
 
 const viewW, viewH = 80, 24

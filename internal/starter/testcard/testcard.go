@@ -9,10 +9,10 @@ import (
 	"path/filepath"
 	"strings"
 
-	"lintel/internal/dropfile"
-	"lintel/internal/manifest"
+	"lintel/internal/config/manifest"
+	"lintel/internal/door/dropfile"
 	"lintel/internal/starter/console"
-	"lintel/internal/term"
+	"lintel/internal/terminal/term"
 )
 
 // Window is the terminal's size and news of its changes.

@@ -1,0 +1,51 @@
+package bridge
+
+import (
+	"bytes"
+
+	"lintel/internal/door"
+	"lintel/internal/terminal/caller"
+	"lintel/internal/terminal/term"
+)
+
+// keyboard carries the caller's input to the door.
+type keyboard struct {
+	door   door.Door
+	filter term.Filter
+	keys   term.KeyDetector
+	active func()
+	faults faults
+}
+
+// Feed leaves input that comes after the door's end for the lobby.
+func (k *keyboard) Feed(p []byte) int {
+	select {
+	case <-k.door.Exited():
+		return 0
+	default:
+	}
+	k.faults.contain(func() {
+		if k.keys.HasKey(p) {
+			k.active()
+		}
+		_, _ = k.filter.Write(p) // fails only once the door is being stopped
+	})
+	return len(p)
+}
+
+func (k *keyboard) EndInput() {
+	k.faults.contain(func() {
+		_ = k.filter.Flush()
+		k.door.CloseInput()
+	})
+}
+
+// giveBack returns to the caller's queue the keys that a door never read.
+func giveBack(c *caller.Caller, unread []byte, doorCharset term.Charset) {
+	if len(unread) == 0 {
+		return
+	}
+	var keys bytes.Buffer
+	_, _ = term.Input(&keys, c.Charset(), doorCharset).Write(unread)
+	c.Unread(keys.Bytes())
+}

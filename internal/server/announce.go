@@ -1,0 +1,45 @@
+package server
+
+import (
+	"fmt"
+	"io"
+	"net"
+	"strings"
+
+	"lintel/internal/door/sandbox"
+)
+
+func (h *Host) announce(w io.Writer, at *net.TCPAddr, fingerprint, claimCode string) {
+	name := at.IP.String()
+	if at.IP.IsUnspecified() {
+		name = "localhost"
+	}
+	text := fmt.Sprintf("%s is listening on %s\n\n  Call it:   ssh -p %d %s\n  Home:      %s\n  Doors:     %d in %s\n  Host key:  %s\n\n",
+		h.Board.Name(), at, at.Port, name, h.Home.Dir, len(h.doors.Doors()), h.Home.Doors, fingerprint)
+	if claimCode != "" {
+		text += fmt.Sprintf("This board has no sysop yet. Call, register, and type this claim code: %s\n\n", claimCode)
+	}
+	if at.IP.IsLoopback() {
+		text += fmt.Sprintf("Only this machine can call. To go public, add --listen :%d or set \"listen\" in lintel.json.\n\n", at.Port)
+	}
+	if slugs := h.unconfinedRoot(); slugs != nil {
+		text += fmt.Sprintf("Warning: Lintel is running as root, and these doors are unconfined: %s.\n"+
+			"Run it as an ordinary user, or set \"default_sandbox\": \"isolated\" in lintel.json.\n\n", strings.Join(slugs, ", "))
+	}
+	fmt.Fprint(w, text)
+}
+
+// unconfinedRoot names the first few doors that would run as root.
+func (h *Host) unconfinedRoot() (slugs []string) {
+	const shown = 8
+	for _, m := range h.doors.Doors() {
+		if !sandbox.RunsAsRootUnconfined(m, h.Board.Settings().DefaultSandbox) {
+			continue
+		}
+		if len(slugs) == shown {
+			return append(slugs, "and more")
+		}
+		slugs = append(slugs, m.Slug)
+	}
+	return slugs
+}

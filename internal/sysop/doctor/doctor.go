@@ -1,0 +1,159 @@
+// Package doctor checks a home and its machine, and gives the cure for each
+// finding. It changes nothing.
+package doctor
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"lintel/internal/config/manifest"
+	"lintel/internal/config/settings"
+	"lintel/internal/files/home"
+	"lintel/internal/store"
+)
+
+// Level says how much a finding matters.
+type Level string
+
+// The levels.
+const (
+	OK      Level = "ok"
+	Note    Level = "note"    // worth knowing
+	Warning Level = "warning" // the board runs, but not as it should
+	Error   Level = "error"   // the board or a door does not work, or is unsafe
+)
+
+// Finding is one thing that a check saw.
+type Finding struct {
+	Check   string `json:"check"`
+	Level   Level  `json:"level"`
+	Message string `json:"message"`
+	Cure    string `json:"cure,omitempty"`
+}
+
+// Patient is what is examined.
+type Patient struct {
+	Home    home.Home
+	Options manifest.Options
+	Serving bool // a server is using the home
+}
+
+// exam is a patient with what the checks share, each read once.
+type exam struct {
+	Patient
+	settings    settings.Settings // the defaults, if the file is invalid
+	settingsErr error
+	reports     []manifest.Report
+	doorsErr    error
+	doors       []*manifest.Manifest // valid and enabled
+	database    store.Survey
+	databaseErr error
+	machine     machine
+	fromServer  []Finding // what the running server found, or nil
+}
+
+// place says which process runs a check.
+type place int
+
+const (
+	here     place = iota
+	inServer       // or here, if no server answers
+)
+
+type check struct {
+	name  string
+	run   func(*exam) []Finding
+	where place
+}
+
+// checks run in this order. One that has nothing to say returns nil.
+var checks = []check{
+	{"home", checkHome, here},
+	{"settings", checkSettings, here},
+	{"manifests", checkManifests, here},
+	{"host keys", checkHostKeys, here},
+	{"permissions", checkPermissions, here},
+	{"database", checkDatabase, here},
+	{"sysop", checkSysop, here},
+	{"disk", checkDisk, here},
+	{"listen", checkListen, here},
+	{"server", checkServer, here},
+	{"root", checkRoot, inServer},
+	{"sandbox", checkSandbox, inServer},
+	{"confinement", checkConfinement, inServer},
+	{"game folders", checkFolders, inServer},
+	{"dosbox", checkDOSBox, here},
+	{"welcome art", checkWelcome, here},
+	{"ptys", checkPTYs, inServer},
+	{"descriptors", checkDescriptors, inServer},
+	{"processes", checkProcesses, inServer},
+	{"processor", checkProcessor, inServer},
+}
+
+func (c check) findings(e *exam) []Finding {
+	if c.where == inServer && e.fromServer != nil {
+		return slices.DeleteFunc(slices.Clone(e.fromServer), func(f Finding) bool { return f.Check != c.name })
+	}
+	findings := c.run(e)
+	for i := range findings {
+		findings[i].Check = c.name
+	}
+	return findings
+}
+
+// Examine runs every check.
+func Examine(p Patient) (findings []Finding) {
+	e := newExam(p)
+	e.database, e.databaseErr = store.Look(p.Home.Database(), true)
+	e.fromServer = askServer(p)
+	for _, c := range checks {
+		findings = append(findings, c.findings(e)...)
+	}
+	return findings
+}
+
+func newExam(p Patient) *exam {
+	e := &exam{Patient: p, machine: measure()}
+	if e.settings, e.settingsErr = settings.Load(p.Home.Settings()); e.settingsErr != nil {
+		e.settings = settings.Default()
+	}
+	var files []string
+	files, e.doorsErr = manifest.Files(p.Home.Doors)
+	e.reports = manifest.CheckAll(files, p.Options)
+	for _, r := range e.reports {
+		if r.Manifest != nil && r.Manifest.Enabled {
+			e.doors = append(e.doors, r.Manifest)
+		}
+	}
+	return e
+}
+
+func ok(format string, args ...any) []Finding { return found(OK, "", format, args...) }
+
+func found(level Level, cure, format string, args ...any) []Finding {
+	return []Finding{{Level: level, Message: fmt.Sprintf(format, args...), Cure: cure}}
+}
+
+// orElse gives findings, or if there are none, word that all is well.
+func orElse(findings []Finding, format string, args ...any) []Finding {
+	if findings == nil {
+		return ok(format, args...)
+	}
+	return findings
+}
+
+// slugs names the first few doors that pick takes, or gives "".
+func (e *exam) slugs(pick func(*manifest.Manifest) bool) string {
+	const shown = 8
+	var names []string
+	for _, m := range e.doors {
+		if pick(m) {
+			names = append(names, m.Slug)
+		}
+	}
+	if len(names) > shown {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:shown], ", "), len(names)-shown)
+	}
+	return strings.Join(names, ", ")
+}

@@ -1,0 +1,75 @@
+package doctor
+
+import (
+	"cmp"
+	"errors"
+	"os"
+
+	"lintel/internal/config/manifest"
+	"lintel/internal/door"
+	"lintel/internal/door/dos"
+	"lintel/internal/door/dropfile"
+	"lintel/internal/door/sandbox"
+)
+
+func (e *exam) sandboxOf(m *manifest.Manifest) *manifest.Sandbox {
+	if m.Runtime == manifest.RuntimeNative {
+		return nil
+	}
+	return cmp.Or(m.Sandbox, e.settings.DefaultSandbox)
+}
+
+func (e *exam) isolated(m *manifest.Manifest) bool {
+	s := e.sandboxOf(m)
+	return s != nil && s.Mode == manifest.SandboxIsolated
+}
+
+func checkRoot(e *exam) []Finding {
+	if os.Geteuid() != 0 {
+		return ok("not running as root")
+	}
+	if slugs := e.slugs(func(m *manifest.Manifest) bool { return sandbox.RunsAsRootUnconfined(m, e.settings.DefaultSandbox) }); slugs != "" {
+		return found(Warning, `run Lintel as an ordinary user, or set "default_sandbox": "isolated" in lintel.json`, "these doors would run as root, unconfined: %s", slugs)
+	}
+	return ok("running as root, with no unconfined door")
+}
+
+func checkSandbox(e *exam) []Finding {
+	caps := sandbox.Describe()
+	err := sandbox.Works()
+	if err == nil {
+		return ok("%s", caps)
+	}
+	cure := "on Linux, install bubblewrap (apt install bubblewrap) and allow user namespaces; see docs/sysops/sandbox.md"
+	if known, is := errors.AsType[*sandbox.BwrapError](err); is {
+		err, cure = errors.New(known.Cause), known.Cure
+	}
+	if slugs := e.slugs(func(m *manifest.Manifest) bool { return e.isolated(m) && e.sandboxOf(m).FailClosed }); slugs != "" {
+		return found(Error, cure, "%v; so these doors do not start: %s", err, slugs)
+	}
+	return found(Warning, cure, "%v; so no door can be isolated", err)
+}
+
+// checkConfinement plans each door's sandbox, which finds a missing user or a refused grant.
+func checkConfinement(e *exam) (findings []Finding) {
+	confined := 0
+	for _, m := range e.doors {
+		l := door.Launch{Manifest: m, Sandbox: e.sandboxOf(m), Home: e.Home, Lintel: e.Options.Lintel, Call: dropfile.Call{Node: 1, UserID: 1}}
+		if sandbox.Confines(l.Sandbox) {
+			confined++
+		}
+		err := l.CheckSandbox()
+		if err == nil || errors.Is(err, dos.ErrNoDOSBox) {
+			continue
+		}
+		level := Error
+		if _, waived := errors.AsType[*sandbox.SetupError](err); waived && !l.Sandbox.FailClosed {
+			level = Warning
+		}
+		findings = append(findings, found(level, `correct that, or change "sandbox" in `+m.File, "%s: %v", m.Slug, err)...)
+	}
+	if confined == 0 {
+		return nil
+	}
+	return orElse(findings, "the users and paths of %d confined doors are in order", confined)
+}
