@@ -1,21 +1,27 @@
-// Package board holds the use cases (log in, list, play, kick). It is the one
-// place where policy is enforced and audited.
+// Package board puts a BBS's policy together from the parts below it, and gives
+// front ends and screens the use cases: connect, log in, list, play, stop.
 package board
 
 import (
 	"context"
-	"errors"
 	"log/slog"
-	"runtime"
+	"net/netip"
 	"sync"
-	"sync/atomic"
 	"time"
 
-	"lintel/internal/account"
-	"lintel/internal/board/guard"
+	"lintel/internal/board/base"
+	"lintel/internal/board/gate"
+	"lintel/internal/board/hooks"
+	"lintel/internal/board/launch"
+	"lintel/internal/board/lines"
+	"lintel/internal/board/members"
+	"lintel/internal/board/runs"
+	"lintel/internal/board/staff"
+	"lintel/internal/board/upkeep"
+	"lintel/internal/board/watch"
 	"lintel/internal/config/catalog"
+	"lintel/internal/config/manifest"
 	"lintel/internal/config/settings"
-	"lintel/internal/door/bridge"
 	"lintel/internal/door/native"
 	"lintel/internal/door/nodes"
 	"lintel/internal/files/home"
@@ -33,73 +39,67 @@ type Options struct {
 	Log      *slog.Logger
 }
 
-// Board is a running BBS, or a home opened by a command.
+// Board is a running BBS, or a home opened by a command. Each part has its own state and lock.
 type Board struct {
-	home     home.Home
-	settings atomic.Pointer[settings.Settings]
-	store    *store.Store
-	catalog  *catalog.Catalog
-	modules  map[string]native.Module
-	lintel   string
-	log      *slog.Logger
-	hasher   *account.Hasher
-	nodes    *nodes.Table
-	brake    *guard.Brake
-	pacer    *bridge.Pacer
-	glancing chan struct{} // holds a value for each tab or widget that is running
-
-	connects, registrations guard.Rate
-	tally                   tally
-
-	claim                  claim
-	doorsNews, callersNews *news
-
-	mu         sync.Mutex
-	calls      map[int]*Call      // by line
-	runs       map[string][]*run  // by door id
-	queues     map[string][]*Call // of those waiting for a node, by door id
-	bySource   map[guard.Source]int
-	byAccount  map[int64]int
-	displaced  int // calls that are making way for a member
-	listed     doorLists
-	complained map[string]time.Time // by door id and fault
-	stopping   bool
-	open       sync.WaitGroup // of calls, and of their tabs and widgets
+	base      *base.Base
+	gate      gate.Gate
+	nodes     *nodes.Table
+	lines     *lines.Table
+	members   *members.Registry
+	runs      *runs.Table
+	launcher  *launch.Launcher
+	upkeep    *upkeep.Keeper
+	games     *watch.Games
+	hooks     *hooks.Runner
+	doorLists doorLists
 }
 
 // New makes a board. Serve keeps it fresh while it takes calls.
 func New(o Options) *Board {
-	b := &Board{
-		home: o.Home, store: o.Store, catalog: o.Catalog, modules: o.Modules, lintel: o.Lintel, log: o.Log,
-		hasher:     account.NewHasher(max(2, min(runtime.NumCPU(), 4))),
-		nodes:      nodes.NewTable(),
-		brake:      guard.NewBrake(),
-		pacer:      bridge.NewPacer(min(runtime.NumCPU(), runtime.GOMAXPROCS(0))),
-		glancing:   make(chan struct{}, maxGlances),
-		complained: map[string]time.Time{},
-		bySource:   map[guard.Source]int{},
-		byAccount:  map[int64]int{},
-		calls:      map[int]*Call{},
-		runs:       map[string][]*run{},
-		queues:     map[string][]*Call{},
-
-		doorsNews: newNews(), callersNews: newNews(),
-	}
-	b.settings.Store(&o.Settings)
+	b := &Board{base: &base.Base{Home: o.Home, Store: o.Store, Catalog: o.Catalog, Log: o.Log}, gate: gate.Gate{Catalog: o.Catalog}}
+	b.base.SetSettings(o.Settings)
+	b.nodes = nodes.NewTable()
+	b.lines = lines.NewTable(b.base)
+	b.members = members.NewRegistry(b.base, b.lines)
+	b.runs = runs.NewTable(b.base, b.lines, b.nodes)
+	b.launcher = launch.New(b.base, o.Modules, o.Lintel)
+	b.upkeep = upkeep.New(b.base, b.lines, b.nodes, b.launcher)
+	b.games = watch.NewGames(b.base, b.gate, b.lines)
+	b.hooks = hooks.NewRunner(b.base, b.gate, b.lines, b.nodes, b.launcher)
 	return b
 }
 
 // Settings are the board's current settings. They must not be changed.
-func (b *Board) Settings() *settings.Settings { return b.settings.Load() }
+func (b *Board) Settings() *settings.Settings { return b.base.Settings() }
 
-// Name is the board's name.
-func (b *Board) Name() string { return b.Settings().Name }
+// Reconfigure puts new settings in force, and ends the calls that they ban.
+func (b *Board) Reconfigure(s settings.Settings) {
+	b.base.SetSettings(s)
+	b.lines.KickBanned()
+	b.lines.Announce(lines.FollowDoors)
+}
 
-// Sysop is the name that the sysop goes by.
-func (b *Board) Sysop() string { return b.Settings().Sysop }
+// Answer says whether a connection from this address may begin. A front end asks before it spends anything on it.
+func (b *Board) Answer(from netip.Addr) error { return b.lines.Answer(from) }
 
-// Registration says how new callers get an account.
-func (b *Board) Registration() settings.Registration { return b.Settings().Registration }
+// Members checks credentials, and holds the claim code.
+func (b *Board) Members() *members.Registry { return b.members }
+
+// Shell is the staff member who has a shell on the board's machine, and so may do anything.
+func (b *Board) Shell() staff.Actor { return b.staff().Shell() }
+
+func (b *Board) staff() staff.Parts {
+	return staff.Parts{Base: b.base, Gate: b.gate, Lines: b.lines, Members: b.members, Runs: b.runs, Launcher: b.launcher, Upkeep: b.upkeep}
+}
+
+// AllRecordings is for the shell, whose user can read the files anyway.
+func (b *Board) AllRecordings() watch.Recordings { return b.games.Recordings(nil) }
+
+// SandboxOf is the sandbox that a door runs in: its own, the board's default, or nil.
+func (b *Board) SandboxOf(m *manifest.Manifest) *manifest.Sandbox { return b.launcher.SandboxOf(m) }
+
+// Recover clears up after a server that died. Its doors' programs must be gone already.
+func (b *Board) Recover() error { return b.upkeep.Recover() }
 
 // accountPoll is how often the server looks for accounts that a command has changed.
 const accountPoll = 500 * time.Millisecond
@@ -111,13 +111,12 @@ func (b *Board) Serve(ctx, open context.Context) {
 	defer watching.Wait()
 	open, cancel := WithShutdown(open)
 	defer cancel()
-	watching.Go(func() { b.housekeep(ctx) })
-	doorsChanged := make(chan struct{}, 1)
-	watching.Go(func() { b.schedule(open, doorsChanged) })
+	watching.Go(func() { b.upkeep.Housekeep(ctx) })
+	watching.Go(func() { b.upkeep.Schedule(open) })
 	watching.Go(func() {
-		b.catalog.Watch(ctx, func() {
-			b.doorsNews.publish()
-			signal(doorsChanged)
+		b.base.Catalog.Watch(ctx, func() {
+			b.lines.Announce(lines.FollowDoors)
+			b.upkeep.Reschedule()
 		})
 	})
 
@@ -130,28 +129,13 @@ func (b *Board) Serve(ctx, open context.Context) {
 			return
 		case <-tick.C:
 		}
-		b.nudgeQueues()
-		ids, next, err := b.store.Revised(revision)
+		b.runs.NudgeQueues()
+		ids, next, err := b.base.Store.Revised(revision)
 		if err != nil {
-			b.log.Error("cannot read the accounts", "error", err)
+			b.base.Log.Error("cannot read the accounts", "error", err)
 			continue
 		}
 		revision = next
 		b.enforce(ids)
 	}
-}
-
-// errTrouble is all that a caller learns of a fault on the board's side.
-var errTrouble = errors.New("the board cannot do that just now; the cause is in the sysop's log")
-
-// forCaller logs a storage error and hides it. The errors that are the caller's to mend pass.
-func (b *Board) forCaller(err error) error {
-	if err == nil || errors.Is(err, account.ErrHandleTaken) || errors.Is(err, account.ErrKeyTaken) || errors.Is(err, account.ErrNotFound) {
-		return err
-	}
-	b.log.Error("the database failed", "error", err)
-	if diskFull(err) {
-		return errors.New("the board's disk is full, so nothing was saved; try again later")
-	}
-	return errTrouble
 }

@@ -2,9 +2,11 @@ package board
 
 import (
 	"strings"
+	"sync"
 	"time"
 
 	"lintel/internal/account"
+	"lintel/internal/board/gate"
 	"lintel/internal/config/manifest"
 )
 
@@ -27,48 +29,56 @@ type clearance struct {
 // doorLists keeps each clearance's list, since every key in the lobby needs
 // one. It is dropped whenever someone enters or leaves a door.
 type doorLists struct {
-	of    []*manifest.Manifest // the catalog that they were made from
-	made  time.Time
-	lists map[clearance][]Listing
+	mu      sync.Mutex
+	of      []*manifest.Manifest // the catalog that they were made from
+	changes uint64               // of the runs, by then
+	made    time.Time
+	lists   map[clearance][]Listing
 }
 
 // listLife bounds what a list cannot see changing: whether DOSBox is installed.
 const listLife = time.Second
 
-func (d doorLists) holdFor(doors []*manifest.Manifest) bool {
-	return d.lists != nil && len(doors) == len(d.of) && (len(doors) == 0 || &doors[0] == &d.of[0]) && time.Since(d.made) < listLife
+// get gives a clearance's list, which build makes if none is kept. build runs outside the lock.
+func (d *doorLists) get(doors []*manifest.Manifest, changes uint64, key clearance, build func() []Listing) []Listing {
+	d.mu.Lock()
+	if d.changes != changes || len(doors) != len(d.of) || len(doors) > 0 && &doors[0] != &d.of[0] || time.Since(d.made) >= listLife {
+		d.of, d.changes, d.made, d.lists = doors, changes, time.Now(), map[clearance][]Listing{}
+	}
+	lists := d.lists
+	list, kept := lists[key]
+	d.mu.Unlock()
+	if !kept {
+		list = build()
+		d.mu.Lock()
+		lists[key] = list // nobody reads these again if they were dropped meanwhile
+		d.mu.Unlock()
+	}
+	return list
 }
 
 // Doors lists the doors that the caller may open, by category and name. The list is shared, and must not be changed.
 func (c *Call) Doors() []Listing {
 	a, b := c.Account(), c.board
-	doors, key := b.catalog.Doors(), clearance{a.Role, a.Status, strings.Join(a.Boards, "\n"), a.Language}
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	if !b.listed.holdFor(doors) {
-		b.listed = doorLists{doors, time.Now(), map[clearance][]Listing{}}
-	}
-	if _, kept := b.listed.lists[key]; !kept {
-		b.listed.lists[key] = b.list(a, doors)
-	}
-	return b.listed.lists[key]
+	doors, key := b.base.Catalog.Doors(), clearance{a.Role, a.Status, strings.Join(a.Boards, "\n"), a.Language}
+	return b.doorLists.get(doors, b.runs.Changes(), key, func() []Listing { return b.list(a, doors) })
 }
 
 func (b *Board) list(a account.Account, doors []*manifest.Manifest) []Listing {
 	listed := make([]Listing, 0, len(doors))
 	for _, m := range doors {
-		if !offered(a, m) {
+		if !gate.Offered(a, m) {
 			continue
 		}
-		l := Listing{Door: localized(m, a.Language), Number: len(listed) + 1}
+		l := Listing{Door: m.In(a.Language), Number: len(listed) + 1}
 		if len(listed) > 0 {
 			last := listed[len(listed)-1]
 			if l.Group = last.Group; !strings.EqualFold(last.Door.Category, m.Category) {
 				l.Group++
 			}
 		}
-		for _, r := range b.runs[m.ID] {
-			l.Playing = append(l.Playing, r.account.Handle)
+		for _, r := range b.runs.In(m.ID) {
+			l.Playing = append(l.Playing, r.Account.Handle)
 		}
 		listed = append(listed, l)
 	}

@@ -4,163 +4,149 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"lintel/internal/account"
-	"lintel/internal/audit"
+	"lintel/internal/board/gate"
+	"lintel/internal/board/hooks"
+	"lintel/internal/board/launch"
+	"lintel/internal/board/lines"
+	"lintel/internal/board/runs"
+	"lintel/internal/board/watch"
 	"lintel/internal/config/manifest"
-	"lintel/internal/config/version"
 	"lintel/internal/door"
 	"lintel/internal/door/bridge"
-	"lintel/internal/door/dos"
-	"lintel/internal/door/dropfile"
+	"lintel/internal/door/nodes"
+	"lintel/internal/store"
 	"lintel/internal/terminal/caller"
+	"lintel/internal/terminal/term"
 )
 
-// offered is the one rule for every sight of a door and every way into it.
-func offered(a account.Account, m *manifest.Manifest) bool {
-	if m.DOS != nil && m.DOS.Optional {
-		if _, err := dos.Find(); err != nil {
-			return false
-		}
-	}
-	return m.Listed() && a.MayOpen(m)
-}
-
-// gate gives the door that a may open under this slug, from the current catalog, or nil.
-func (b *Board) gate(a account.Account, slug string) *manifest.Manifest {
-	if m := b.catalog.Find(slug); m != nil && offered(a, m) {
-		return m
-	}
-	return nil
-}
-
-// Play runs a door on the caller's terminal until it ends. Its error is a *Refusal.
-func (c *Call) Play(ctx context.Context, slug string) (Result, error) {
-	return c.PlayTold(ctx, slug, "")
-}
-
-// PlayTold is Play for a caller who has been shown a sentence from Observed.
-// Unless that is still the door's, they are told over its first screen.
-func (c *Call) PlayTold(ctx context.Context, slug, told string) (Result, error) {
+// Play runs a door on the caller's terminal until it ends. shown is the sentence
+// of watch.Notice that the caller has been shown, if any; unless that is still
+// the door's, they are told over its first screen. The error is a *gate.Refusal.
+func (c *Call) Play(ctx context.Context, slug, shown string) (launch.Result, error) {
 	b, a := c.board, c.Account()
-	m := b.gate(a, slug)
+	m := b.gate.Door(a, slug)
 	if m == nil {
 		c.LeaveQueue()
-		return Result{}, c.refuse(a, b.catalog.Find(slug), noDoor(slug))
+		return launch.Result{}, c.refuse(a, b.base.Catalog.Find(slug), gate.NoDoor(slug))
 	}
-	return c.attend(ctx, c.terminal, a, m, told)
+	return c.runDoor(ctx, c.Terminal(), a, m, shown)
+}
+
+// Act runs an action or settings hook as Play runs a door. Its error is a *gate.Refusal.
+func (c *Call) Act(ctx context.Context, h hooks.Hook) (launch.Result, error) {
+	a := c.Account()
+	m := c.board.hooks.Current(a, h)
+	if m == nil || h.Type != manifest.HookAction && h.Type != manifest.HookSettings {
+		return launch.Result{}, c.refuse(a, h.Door(), &gate.Refusal{Status: gate.StatusNoDoor, Text: h.Label + " is no longer offered"})
+	}
+	return c.runDoor(ctx, c.Terminal(), a, unobserved(m, a.Language), "")
+}
+
+// unobserved copies a door that is in no list, whose games nobody could find to watch or replay.
+func unobserved(m *manifest.Manifest, language string) *manifest.Manifest {
+	job := *m.In(language)
+	job.Watch, job.Record = false, false
+	return &job
 }
 
 // refuse audits an attempt on a door that exists, and gives the answer back.
-func (c *Call) refuse(a account.Account, hidden *manifest.Manifest, answer *Refusal) *Refusal {
+func (c *Call) refuse(a account.Account, hidden *manifest.Manifest, answer *gate.Refusal) *gate.Refusal {
 	if hidden != nil && a.Role != account.Guest {
-		c.board.deny(newRecord(a, hidden, c.terminal.Size()), "the door is not open to this account")
+		c.board.launcher.Deny(launch.NewRecord(a, hidden, c.Terminal().Size()), "the door is not open to this account")
 	}
 	return answer
 }
 
-// attend runs a door that has passed its gate, on the caller's terminal or a line that stands for it.
-func (c *Call) attend(ctx context.Context, line *caller.Caller, a account.Account, m *manifest.Manifest, told string) (Result, error) {
+// runDoor runs a door that has passed the gate, on the caller's terminal or one that stands for it.
+func (c *Call) runDoor(ctx context.Context, terminal *caller.Caller, a account.Account, m *manifest.Manifest, shown string) (launch.Result, error) {
 	b := c.board
-	c.Refresh(nil)
-	defer c.glances.expire()
-	record := newRecord(a, m, c.terminal.Size())
+	c.extras.Refresh(nil)
+	defer c.extras.Expire()
+	size := c.Terminal().Size()
+	record := launch.NewRecord(a, m, size)
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	r, refusal := c.enter(a, m, cancel)
-	if refusal != nil {
-		b.deny(record, refusal.Cause.Error())
-		return Result{}, refusal
-	}
-	defer r.leave()
-	c.review() // the account may have changed since it was read, and nothing else would notice
-	record.Node = r.node
-	log := b.openLog(record)
-	defer log.Close()
-	screen, charset := bridge.Screen{}, verbatim
-	if line == c.terminal {
-		screen, charset = c.screenOf(a, m), door.Charset(m)
-	}
-	launch := c.newLaunch(r, record, doorSize(screen, caller.Size{Cols: record.Width, Rows: record.Height}))
-	launch.Log = log
-	o := bridge.Options{Charset: charset, Timeout: r.limit, Notices: r.notices, Screen: screen, Taps: b.taps(r, record)}
-	if Observed(m) != told {
-		o.Greeting = Observed(m)
-	}
-	if err := b.hostOnNode(ctx, line, launch, &record, o); err != nil {
-		return Result{}, b.cannotStart(m, err)
-	}
-	r.cleanUp()
-	return Result{Door: localized(m, a.Language).DisplayName, Record: record}, nil
-}
-
-// cannotStart gives the sysop the cause and the caller one plain line.
-func (b *Board) cannotStart(m *manifest.Manifest, err error) *Refusal {
-	b.log.Error("a door could not start", "door", m.Slug, "error", err)
-	if diskFull(err) {
-		return unavailable(err, "%s cannot start: the board's disk is full", m.DisplayName)
-	}
-	if errors.Is(err, door.ErrFolderBusy) {
-		return unavailable(err, "%s is in use; try again later", m.DisplayName)
-	}
-	return unavailable(err, "%s could not start; the sysop has been told why", m.DisplayName)
-}
-
-// host runs a launch on a terminal, and fails only if the door did not start. The
-// record is stored first, so that no run goes unrecorded, and again when all is cleared.
-func (b *Board) host(ctx context.Context, terminal *caller.Caller, launch *door.Launch, record *audit.Record, o bridge.Options) error {
-	m := launch.Manifest
-	record.Env = redact(m, launch.Env())
-	if err := b.store.AddRun(record); err != nil {
-		return fmt.Errorf("cannot store the audit record: %w", err)
-	}
-	record.Outcome = audit.Crashed // if a panic keeps it from being set
-	defer b.closeRecord(record)
-
-	started, err := door.Start(launch)
+	r, err := b.runs.Enter(c.Line, a, m, cancel)
 	if err != nil {
-		record.Outcome, record.Detail = audit.FailedToStart, err.Error()
-		fmt.Fprintln(launch.Log, "lintel: cannot start:", err)
-		return err
+		b.launcher.Deny(record, err.Error())
+		return launch.Result{}, b.explain(m, err)
 	}
-	if record.Warning = started.Warning; record.Warning != "" {
-		b.log.Warn(record.Warning, "door", m.Slug)
+	defer b.runs.Leave(r)
+	b.recheck(c.Line) // the account may have changed since it was read, and nothing else would notice
+	record.Node = r.Node
+	log := b.launcher.OpenLog(record.Slug, record.SessionID)
+	defer log.Close()
+	taps, gameOver := b.games.Begin(r, record)
+	defer gameOver()
+	o := bridge.Options{Charset: verbatim, Timeout: r.Limit, Notices: r.Notices(), Taps: taps}
+	if terminal == c.Terminal() {
+		o.Screen, o.Charset = launch.ScreenFor(terminal, a, m), door.Charset(m)
 	}
-	o.Pacer = b.pacer
-	o.Idle, o.IdleCountsOutput = m.IdleTimeout.Duration(), m.IdleCounts == manifest.CountAny
-	end := bridge.Run(ctx, terminal, started, o)
-	if end.Stack != nil {
-		b.log.Error("a run panicked", "door", m.Slug, "panic", end.Cause, "stack", string(end.Stack))
+	if notice := watch.Notice(m); notice != shown {
+		o.Greeting = notice
 	}
-	record.Outcome, record.ExitStatus, record.Detail = end.Outcome, &end.Status, end.Cause
-	if err := started.Clear(); err != nil {
-		b.log.Error("cannot clear a door's dropfiles", "door", m.Slug, "error", err)
+	plan := b.launcher.ForCaller(r, record, o.Screen.DoorSize(size))
+	plan.Log = log
+	if err := b.upkeep.OweCleanup(m, r.Node, func() error { return b.launcher.Run(ctx, terminal, plan, &record, o) }); err != nil {
+		return launch.Result{}, b.explain(m, err)
 	}
-	return nil
+	b.upkeep.CleanUpAfter(r)
+	return launch.Result{Door: m.In(a.Language).DisplayName, Record: record}, nil
 }
 
-func (c *Call) newLaunch(r *run, record audit.Record, size caller.Size) *door.Launch {
-	b, a, m := c.board, r.account, r.door
-	s := b.Settings()
-	return &door.Launch{
-		Manifest: m, Sandbox: b.sandboxOf(m), Home: b.home, Lintel: b.lintel,
-		SessionID: record.SessionID, Role: a.Role,
-		Term: c.terminal.Term(), Charset: c.terminal.Charset(), Modes: c.terminal.Modes(), Cell: c.terminal.Cell(),
-		Module: b.modules[m.Module], Scores: b.store.Scores(m.ID, a.ID),
-		Call: dropfile.Call{
-			BoardName: s.Name, SysopName: s.Sysop, Software: "Lintel " + version.Number,
-			Handle: a.Handle, Location: a.Location, UserID: a.ID, Calls: a.Calls, DoorsOpened: a.Runs,
-			SecurityLevel: a.Role.SecurityLevel(), Sysop: a.Role == account.Sysop, CoSysop: a.Role >= account.Mod,
-			Node: r.node, Cols: size.Cols, Rows: size.Rows, ANSI: c.terminal.Term() != "dumb",
-			TimeLeft: r.limit, Now: record.StartedAt, LoggedOn: c.since, LastCall: c.previous.Local(),
-		},
+// explain gives the caller one plain line on why a door did not start. The sysop gets the cause of a fault.
+func (b *Board) explain(m *manifest.Manifest, err error) *gate.Refusal {
+	switch name := m.DisplayName; {
+	case errors.Is(err, lines.ErrStopping):
+		return gate.Unavailable(err, "%s", err)
+	case errors.Is(err, runs.ErrPerUser):
+		return gate.Unavailable(err, "you are already playing %s on another line", name)
+	case errors.Is(err, runs.ErrSpent):
+		return gate.Unavailable(err, "your time in %s is used up for today; come back tomorrow", name)
+	case errors.Is(err, nodes.ErrFull):
+		return gate.Unavailable(err, "%s is full", name)
+	case errors.Is(err, nodes.ErrShut):
+		return gate.Unavailable(err, "%s is closed for maintenance for a short while", name)
 	}
+	b.base.Log.Error("a door could not start", "door", m.Slug, "error", err)
+	switch {
+	case store.DiskFull(err):
+		return gate.Unavailable(err, "%s cannot start: the board's disk is full", m.DisplayName)
+	case errors.Is(err, door.ErrFolderBusy):
+		return gate.Unavailable(err, "%s is in use; try again later", m.DisplayName)
+	}
+	return gate.Unavailable(err, "%s could not start; the sysop has been told why", m.DisplayName)
 }
 
-func (b *Board) sandboxOf(m *manifest.Manifest) *manifest.Sandbox {
-	// A native door is part of the server, which no sandbox can hold.
-	if m.Sandbox == nil && m.Runtime != manifest.RuntimeNative {
-		return b.Settings().DefaultSandbox
+// Queue waits for a node of a door, as runs.Table.Queue describes. It gives 0 for a door that Play will refuse.
+func (c *Call) Queue(slug string) (place int) {
+	if m := c.board.gate.Door(c.Account(), slug); m != nil {
+		return c.board.runs.Queue(c.Line, m)
 	}
-	return m.Sandbox
+	return 0
+}
+
+// LeaveQueue gives up the caller's place, if they have one.
+func (c *Call) LeaveQueue() { c.board.runs.LeaveQueue(c.Line) }
+
+// LeftToday is what remains of the caller's allowance in a door that has daily_minutes.
+func (c *Call) LeftToday(m *manifest.Manifest) time.Duration {
+	left, err := c.board.runs.LeftToday(c.LastKnown().ID, m)
+	_ = c.board.base.ForCaller(err)
+	return left
+}
+
+// TooNarrow is the sentence for a caller whose terminal is too narrow for a door of theirs, or else empty.
+func (c *Call) TooNarrow(slug string) string {
+	cols := c.Terminal().Size().Cols
+	if cols >= term.BBSCols || !c.Terminal().TTY() {
+		return ""
+	}
+	if m := c.board.gate.Door(c.Account(), slug); m == nil || !door.OnDOSScreen(m) {
+		return ""
+	}
+	return fmt.Sprintf("This door needs %d columns and your terminal has %d. Widen it, or the screens will be garbled.", term.BBSCols, cols)
 }

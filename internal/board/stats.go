@@ -3,11 +3,8 @@ package board
 import (
 	"context"
 	"errors"
-	"maps"
-	"sync"
-	"sync/atomic"
 
-	"lintel/internal/audit"
+	"lintel/internal/board/launch"
 )
 
 // Stats are a board's figures at one moment. They name no caller.
@@ -18,29 +15,7 @@ type Stats struct {
 
 	// These count from the start of the process.
 	Logins, WrongPasswords int
-	Runs                   map[Ending]int
-}
-
-// Ending is a way in which a door's runs end.
-type Ending struct {
-	Slug    string
-	Outcome audit.Outcome
-}
-
-// tally counts what has happened. Its zero value is ready.
-type tally struct {
-	logins, wrongPasswords atomic.Int64
-	mu                     sync.Mutex
-	runs                   map[Ending]int
-}
-
-func (t *tally) ended(r audit.Record) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	if t.runs == nil {
-		t.runs = map[Ending]int{}
-	}
-	t.runs[Ending{r.Slug, r.Outcome}]++
+	Runs                   map[launch.Ending]int
 }
 
 // DoorStats are one door's figures.
@@ -51,27 +26,21 @@ type DoorStats struct {
 
 // Stats gives the figures of this process's callers.
 func (b *Board) Stats() (s Stats) {
-	s.Logins, s.WrongPasswords = int(b.tally.logins.Load()), int(b.tally.wrongPasswords.Load())
-	b.tally.mu.Lock()
-	s.Runs = maps.Clone(b.tally.runs)
-	b.tally.mu.Unlock()
-	for _, r := range b.catalog.Reports() {
+	s.Logins, s.WrongPasswords, s.Runs = b.lines.Logins(), b.members.WrongPasswords(), b.launcher.Endings()
+	for _, r := range b.base.Catalog.Reports() {
 		if r.Manifest == nil {
 			s.InvalidDoors++
 		}
 	}
-	doors := b.catalog.Doors()
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	for _, c := range b.calls {
-		if c.login == 0 {
+	for _, c := range b.lines.All() {
+		if c.Login == 0 {
 			s.Guests++
 		} else {
 			s.Members++
 		}
 	}
-	for _, m := range doors {
-		s.Doors = append(s.Doors, DoorStats{Slug: m.Slug, Playing: len(b.runs[m.ID]), Waiting: len(b.queues[m.ID])})
+	for _, m := range b.base.Catalog.Doors() {
+		s.Doors = append(s.Doors, DoorStats{Slug: m.Slug, Playing: len(b.runs.In(m.ID)), Waiting: b.runs.Waiting(m.ID)})
 	}
 	return s
 }
@@ -79,18 +48,15 @@ func (b *Board) Stats() (s Stats) {
 // Health says what keeps the board from letting a caller play, if anything.
 // The cause, which may name a path, goes to the log.
 func (b *Board) Health(ctx context.Context) error {
-	b.mu.Lock()
-	stopping := b.stopping
-	b.mu.Unlock()
-	if stopping {
+	if b.lines.Stopping() {
 		return errors.New("the board is stopping")
 	}
-	if err := b.store.Ping(ctx); err != nil {
-		b.log.Error("the health check cannot read the database", "error", err)
+	if err := b.base.Store.Ping(ctx); err != nil {
+		b.base.Log.Error("the health check cannot read the database", "error", err)
 		return errors.New("the database cannot be read")
 	}
-	if err := b.checkDisk(); err != nil {
-		b.log.Error("the health check found too little room", "error", err)
+	if err := b.base.CheckDisk(); err != nil {
+		b.base.Log.Error("the health check found too little room", "error", err)
 		return errors.New("the disk is full")
 	}
 	return nil

@@ -8,7 +8,8 @@ import (
 
 	"lintel/internal/account"
 	"lintel/internal/audit"
-	"lintel/internal/board"
+	"lintel/internal/board/launch"
+	"lintel/internal/board/staff"
 )
 
 func (a *app) auditCommand() *cobra.Command {
@@ -19,10 +20,10 @@ func (a *app) auditCommand() *cobra.Command {
 	cmd.Flags().StringVar(&f.Handle, "user", "", "only this `handle`'s")
 	cmd.Flags().IntVar(&f.Last, "last", 0, "only the newest `N`")
 	cmd.Flags().StringVar(&f.Text, "find", "", "only those that have this `text`")
-	staff := cmd.Flags().Bool("staff", false, "list what staff did instead")
+	ofStaff := cmd.Flags().Bool("staff", false, "list what staff did instead")
 	outcome := cmd.Flags().String("outcome", "", "only those that ended this `way`; running gives those that have not ended")
 	since := cmd.Flags().Duration("since", 0, "only those that began within this `time`, such as 24h")
-	cmd.RunE = a.withStaff(func(s board.Staff, _ []string) (err error) {
+	cmd.RunE = a.withStaff(func(s staff.Actor, _ []string) (err error) {
 		if *outcome != "" {
 			if f.Outcome, err = audit.ParseOutcome(*outcome); err != nil {
 				return err
@@ -31,7 +32,7 @@ func (a *app) auditCommand() *cobra.Command {
 		if *since > 0 {
 			f.Since = time.Now().Add(-*since)
 		}
-		if *staff {
+		if *ofStaff {
 			return a.printActions(s, f, *asJSON)
 		}
 		list := listing[audit.Record]{
@@ -49,7 +50,7 @@ func (a *app) auditCommand() *cobra.Command {
 func auditRow(r audit.Record) []string {
 	took, status := "-", "-"
 	if !r.EndedAt.IsZero() {
-		took = board.Span(r.EndedAt.Sub(r.StartedAt))
+		took = launch.Span(r.EndedAt.Sub(r.StartedAt))
 	}
 	if r.ExitStatus != nil {
 		status = strconv.Itoa(*r.ExitStatus)
@@ -60,7 +61,7 @@ func auditRow(r audit.Record) []string {
 	}
 }
 
-func (a *app) printActions(s board.Staff, f audit.Filter, asJSON bool) error {
+func (a *app) printActions(s staff.Actor, f audit.Filter, asJSON bool) error {
 	actions, err := s.Actions(f)
 	if err != nil {
 		return err

@@ -13,6 +13,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"lintel/internal/board"
+	"lintel/internal/board/gate"
+	"lintel/internal/board/staff"
 	"lintel/internal/config/catalog"
 	"lintel/internal/config/settings"
 	"lintel/internal/config/version"
@@ -103,7 +105,7 @@ func (a *app) execute(ctx context.Context, root *cobra.Command, args []string) i
 // report prints a command's error and gives its exit status.
 func (a *app) report(err error) int {
 	var status exitStatus
-	var refusal *board.Refusal
+	var refusal *gate.Refusal
 	switch {
 	case err == nil:
 		return 0
@@ -134,16 +136,16 @@ func (a *app) tellOfNewHome() {
 }
 
 // withStaff makes a command's RunE of work that staff do, wherever it is run from.
-func (a *app) withStaff(run func(s board.Staff, args []string) error) func(*cobra.Command, []string) error {
+func (a *app) withStaff(run func(s staff.Actor, args []string) error) func(*cobra.Command, []string) error {
 	return a.staffWork(false, run)
 }
 
 // withStaffAndDoors is withStaff for work that needs the catalog.
-func (a *app) withStaffAndDoors(run func(s board.Staff, args []string) error) func(*cobra.Command, []string) error {
+func (a *app) withStaffAndDoors(run func(s staff.Actor, args []string) error) func(*cobra.Command, []string) error {
 	return a.staffWork(true, run)
 }
 
-func (a *app) staffWork(needsDoors bool, run func(s board.Staff, args []string) error) func(*cobra.Command, []string) error {
+func (a *app) staffWork(needsDoors bool, run func(s staff.Actor, args []string) error) func(*cobra.Command, []string) error {
 	return func(_ *cobra.Command, args []string) error {
 		s, err := a.staff(needsDoors)
 		if err != nil {
@@ -153,7 +155,7 @@ func (a *app) staffWork(needsDoors bool, run func(s board.Staff, args []string) 
 	}
 }
 
-func (a *app) staff(needsDoors bool) (s board.Staff, err error) {
+func (a *app) staff(needsDoors bool) (s staff.Actor, err error) {
 	switch {
 	case a.call != nil:
 		return a.call.Staff()

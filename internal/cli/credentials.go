@@ -13,7 +13,7 @@ import (
 	xterm "golang.org/x/term"
 
 	"lintel/internal/account"
-	"lintel/internal/board"
+	"lintel/internal/board/staff"
 )
 
 const maxKeyFile = 1 << 20
@@ -84,7 +84,7 @@ func (a *app) readPassword() (string, error) {
 func (a *app) userPasswd() *cobra.Command {
 	cmd := &cobra.Command{Use: "passwd HANDLE", Short: "Set an account's password", Args: cobra.ExactArgs(1)}
 	cmd.Flags().Bool("password-stdin", false, "read it from standard input, as is done whenever that is no terminal")
-	cmd.RunE = a.withStaff(func(s board.Staff, args []string) error {
+	cmd.RunE = a.withStaff(func(s staff.Actor, args []string) error {
 		u, err := s.User(args[0])
 		if err != nil {
 			return err
@@ -101,7 +101,7 @@ func (a *app) userPasswd() *cobra.Command {
 func (a *app) keyCommands() *cobra.Command {
 	add := &cobra.Command{Use: "add HANDLE [FILE]", Short: "Add the public keys in a file, or on standard input", Args: cobra.RangeArgs(1, 2)}
 	keyFile := add.Flags().String("key-file", "-", "the `file`, if it is not given as an argument")
-	add.RunE = a.withStaff(func(s board.Staff, args []string) error {
+	add.RunE = a.withStaff(func(s staff.Actor, args []string) error {
 		keys, err := a.readKeys(append(args, *keyFile)[1])
 		if err != nil {
 			return err
@@ -111,7 +111,7 @@ func (a *app) keyCommands() *cobra.Command {
 
 	list := &cobra.Command{Use: "list HANDLE", Short: "List an account's keys", Args: cobra.ExactArgs(1)}
 	asJSON := jsonFlag(list)
-	list.RunE = a.withStaff(func(s board.Staff, args []string) error {
+	list.RunE = a.withStaff(func(s staff.Actor, args []string) error {
 		keys, err := s.Keys(args[0])
 		if err != nil {
 			return err
@@ -125,7 +125,7 @@ func (a *app) keyCommands() *cobra.Command {
 
 	remove := &cobra.Command{
 		Use: "remove HANDLE FINGERPRINT", Short: "Remove a key", Args: cobra.ExactArgs(2),
-		RunE: a.withStaff(func(s board.Staff, args []string) error {
+		RunE: a.withStaff(func(s staff.Actor, args []string) error {
 			return a.say(s.RemoveKey(args[0], args[1]), "Removed the key from %s.", args[0])
 		}),
 	}

@@ -50,11 +50,11 @@ func (a *app) doctorCommand() *cobra.Command {
 	return shellOnly.command(cmd)
 }
 
-// obeyOrExamine answers a server's control socket, on which doctor asks what only that process can see.
-func obeyOrExamine(h home.Home) func(*board.Board, control.Request) control.Response {
+// controlHandler answers a server's control socket, on which doctor asks what only that process can see.
+func controlHandler(h home.Home) func(*board.Board, control.Request) control.Response {
 	return func(b *board.Board, request control.Request) control.Response {
 		if !slices.Equal(request.Args, []string{doctor.ServerCommand}) {
-			return obey(b, request)
+			return runForShell(b, request)
 		}
 		var out strings.Builder
 		options, err := server.ManifestOptions()

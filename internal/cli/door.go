@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"lintel/internal/account"
-	"lintel/internal/board"
+	"lintel/internal/board/staff"
 	"lintel/internal/config/catalog"
 	"lintel/internal/config/jsonfile"
 	"lintel/internal/config/manifest"
@@ -224,7 +224,7 @@ func nodeLimit(m *manifest.Manifest) string {
 func (a *app) doorList() *cobra.Command {
 	cmd := &cobra.Command{Use: "list", Short: "List the board's doors, each with its latest verdict", Args: cobra.NoArgs}
 	asJSON := jsonFlag(cmd)
-	cmd.RunE = a.withStaffAndDoors(func(s board.Staff, _ []string) error {
+	cmd.RunE = a.withStaffAndDoors(func(s staff.Actor, _ []string) error {
 		reports, err := s.Manifests()
 		if err != nil {
 			return err

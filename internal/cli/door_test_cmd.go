@@ -14,6 +14,7 @@ import (
 	"lintel/internal/account"
 	"lintel/internal/audit"
 	"lintel/internal/board"
+	"lintel/internal/board/gate"
 	"lintel/internal/config/jsonfile"
 	"lintel/internal/config/manifest"
 	"lintel/internal/door"
@@ -71,7 +72,7 @@ func (a *app) testDoor(f testFlags, cmd *cobra.Command, args []string) (err erro
 		return err
 	}
 	if t.Door, err = a.doorToTest(args[0]); err != nil {
-		if refusal, ok := errors.AsType[*board.Refusal](err); ok && f.json {
+		if refusal, ok := errors.AsType[*gate.Refusal](err); ok && f.json {
 			return a.printSmoke(smoke.Report{Door: args[0], Findings: []smoke.Finding{
 				{Code: "manifest", Fault: true, Problem: refusal.Text, Hint: "`lintel door check` checks every manifest"},
 			}}, true)
@@ -143,9 +144,9 @@ func (a *app) doorToTest(slug string) (*manifest.Manifest, error) {
 		return m, nil
 	}
 	if problems != nil {
-		return nil, &board.Refusal{Status: board.StatusUnavailable, Text: strings.TrimSpace(problems.String())}
+		return nil, &gate.Refusal{Status: gate.StatusUnavailable, Text: strings.TrimSpace(problems.String())}
 	}
-	return nil, &board.Refusal{Status: board.StatusNoDoor, Text: fmt.Sprintf("no door named %q; `lintel door list` names them", slug)}
+	return nil, &gate.Refusal{Status: gate.StatusNoDoor, Text: fmt.Sprintf("no door named %q; `lintel door list` names them", slug)}
 }
 
 // claimsSlug goes by an invalid manifest's slug or by its file's name, since it may not parse.

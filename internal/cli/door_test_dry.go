@@ -13,6 +13,7 @@ import (
 
 	"lintel/internal/audit"
 	"lintel/internal/board"
+	"lintel/internal/board/gate"
 	"lintel/internal/config/manifest"
 	"lintel/internal/config/settings"
 	"lintel/internal/door"
@@ -47,7 +48,7 @@ func (a *app) dryRun(t board.Trial) error {
 	p.sandbox(l)
 	p.dropfiles(l)
 	if p.failed {
-		return exitStatus(board.StatusUnavailable)
+		return exitStatus(gate.StatusUnavailable)
 	}
 	return nil
 }

@@ -13,12 +13,13 @@ import (
 
 	"lintel/internal/account"
 	"lintel/internal/board"
+	"lintel/internal/board/staff"
 	"lintel/internal/server/control"
 )
 
 // live makes the RunE of a command on the calls in progress, which only the
 // server knows. From the shell it is sent there, to run in this same tree.
-func (a *app) live(run func(s board.Staff, args []string) error) func(*cobra.Command, []string) error {
+func (a *app) live(run func(s staff.Actor, args []string) error) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, args []string) error {
 		if a.call != nil || a.server != nil {
 			return a.withStaff(run)(cmd, args)
@@ -39,8 +40,8 @@ func (a *app) live(run func(s board.Staff, args []string) error) func(*cobra.Com
 	}
 }
 
-// obey runs, in the server, a command that came over the control socket.
-func obey(b *board.Board, request control.Request) control.Response {
+// runForShell runs, in the server, a command that came over the control socket.
+func runForShell(b *board.Board, request control.Request) control.Response {
 	var out, errOut bytes.Buffer
 	a := &app{in: strings.NewReader(""), out: &out, err: &errOut, server: b}
 	status := a.execute(context.Background(), group("lintel", "", a.lineCommands()...), request.Args)
@@ -50,14 +51,14 @@ func obey(b *board.Board, request control.Request) control.Response {
 func (a *app) lineCommands() []*cobra.Command {
 	who := &cobra.Command{Use: "who", Short: "List the callers who are online", Args: cobra.NoArgs}
 	asJSON := jsonFlag(who)
-	who.RunE = a.live(func(s board.Staff, _ []string) error {
+	who.RunE = a.live(func(s staff.Actor, _ []string) error {
 		lines, err := s.Lines()
 		if err != nil {
 			return err
 		}
-		list := listing[board.Line]{
+		list := listing[staff.Line]{
 			out: a.out, asJSON: *asJSON, header: "LINE\tCALLER\tROLE\tWHERE\tSINCE\tFROM", none: "Nobody is online.",
-			row: func(l board.Line) []string {
+			row: func(l staff.Line) []string {
 				return []string{strconv.Itoa(l.Line), cmp.Or(l.Handle, "-"), l.Role.String(), l.Place(), when(l.Since), l.From}
 			},
 		}
@@ -66,7 +67,7 @@ func (a *app) lineCommands() []*cobra.Command {
 
 	kick := &cobra.Command{
 		Use: "kick HANDLE|LINE [REASON]...", Short: "End a caller's calls, letting their door save", Args: cobra.MinimumNArgs(1),
-		RunE: a.live(func(s board.Staff, args []string) error {
+		RunE: a.live(func(s staff.Actor, args []string) error {
 			n, err := s.Kick(args[0], strings.Join(args[1:], " "))
 			return a.say(err, "Ended %s.", plural(n, "call"))
 		}),
@@ -74,7 +75,7 @@ func (a *app) lineCommands() []*cobra.Command {
 
 	broadcast := &cobra.Command{
 		Use: "broadcast MESSAGE...", Short: "Show a line to every caller", Args: cobra.MinimumNArgs(1),
-		RunE: a.live(func(s board.Staff, args []string) error {
+		RunE: a.live(func(s staff.Actor, args []string) error {
 			n, err := s.Broadcast(strings.Join(args, " "))
 			return a.say(err, "Sent to %s.", plural(n, "caller"))
 		}),

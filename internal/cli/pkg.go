@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"lintel/internal/board"
+	"lintel/internal/board/staff"
 	"lintel/internal/doorpkg/installer"
 	"lintel/internal/files/unpack"
 )
@@ -22,7 +22,7 @@ func (a *app) pkgCommands() *cobra.Command {
 }
 
 // shelfWork is a command's work on the installed packages.
-type shelfWork func(ctx context.Context, s *installer.Shelf, staff board.Staff, args []string) error
+type shelfWork func(ctx context.Context, s *installer.Shelf, actor staff.Actor, args []string) error
 
 // withShelf makes a command's RunE of work. An interrupt lets the work clear up.
 func (a *app) withShelf(work shelfWork) func(*cobra.Command, []string) error {

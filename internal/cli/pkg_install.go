@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"lintel/internal/board"
+	"lintel/internal/board/staff"
 	"lintel/internal/config/manifest"
 	"lintel/internal/doorpkg/installer"
 )
@@ -74,7 +74,7 @@ func (a *app) consent(ctx context.Context, steps []installer.Step, yes bool) err
 	return errCancelled
 }
 
-func (a *app) noteSteps(staff board.Staff, steps []installer.Step) {
+func (a *app) noteSteps(actor staff.Actor, steps []installer.Step) {
 	for _, step := range steps {
 		action, r := "install package", step.Current
 		if step.Previous == nil {
@@ -83,7 +83,7 @@ func (a *app) noteSteps(staff board.Staff, steps []installer.Step) {
 			action = "update package"
 			fmt.Fprintf(a.out, "Updated %s from %s to %s.\n", step.Name(), step.Previous.Package.Version, r.Package.Version)
 		}
-		staff.Note(action, step.Name(), fmt.Sprintf("%s from %s; permissions: %s; %s; %s",
+		actor.Note(action, step.Name(), fmt.Sprintf("%s from %s; permissions: %s; %s; %s",
 			r.Package.Version, r.Origin(), permissionNames(r), signedBy(r), step.Visibility))
 	}
 }
@@ -98,7 +98,7 @@ func (a *app) pkgInstall() *cobra.Command {
 		Args:    cobra.ExactArgs(1),
 	}
 	flags := newInstallFlags(cmd, manifest.ModsOnly)
-	cmd.RunE = a.withShelf(func(ctx context.Context, s *installer.Shelf, staff board.Staff, args []string) error {
+	cmd.RunE = a.withShelf(func(ctx context.Context, s *installer.Shelf, actor staff.Actor, args []string) error {
 		q, err := a.request(ctx, flags, s)
 		if err != nil {
 			return err
@@ -110,7 +110,7 @@ func (a *app) pkgInstall() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		a.noteSteps(staff, steps)
+		a.noteSteps(actor, steps)
 		if p := steps[len(steps)-1]; p.Visibility != manifest.Members && !p.Current.Package.Library {
 			fmt.Fprintf(a.out, "To open it to members:\n%s\n", a.again("pkg update "+p.Name()+" --visibility members"))
 		}
@@ -131,7 +131,7 @@ func (a *app) pkgUpdate() *cobra.Command {
 	flags := newInstallFlags(cmd, "")
 	cmd.Flags().BoolVar(&flags.Downgrade, "downgrade", false, "accept an older version")
 	cmd.Flags().BoolVar(&flags.TrustNewSigner, "trust-new-signer", false, "accept a release that is signed by another key, or by none")
-	cmd.RunE = a.withShelf(func(ctx context.Context, s *installer.Shelf, staff board.Staff, args []string) error {
+	cmd.RunE = a.withShelf(func(ctx context.Context, s *installer.Shelf, actor staff.Actor, args []string) error {
 		q, err := a.request(ctx, flags, s)
 		if err != nil {
 			return err
@@ -144,7 +144,7 @@ func (a *app) pkgUpdate() *cobra.Command {
 			if err != nil {
 				return err
 			} else if steps != nil {
-				a.noteSteps(staff, steps)
+				a.noteSteps(actor, steps)
 				return nil
 			}
 			if fmt.Fprintf(a.out, "%s is up to date with its source. To use another: lintel pkg update %[1]s SOURCE\n", args[0]); q.Visibility == "" {
@@ -154,7 +154,7 @@ func (a *app) pkgUpdate() *cobra.Command {
 		p, err := s.SetVisibility(ctx, args[0], q.Visibility)
 		if err == nil {
 			fmt.Fprintf(a.out, "%s is now open to %s.\n", p.Name(), openTo(p.Visibility))
-			staff.Note("publish package", p.Name(), string(p.Visibility))
+			actor.Note("publish package", p.Name(), string(p.Visibility))
 		}
 		return err
 	})
@@ -167,12 +167,12 @@ func (a *app) pkgRollback() *cobra.Command {
 		Short: "Go back to a package's previous release",
 		Long:  "Go back to a package's previous release, with the permissions that you accepted for it.\nSaved games stay. A second rollback undoes the first.",
 		Args:  cobra.ExactArgs(1),
-		RunE: a.withShelf(func(ctx context.Context, s *installer.Shelf, staff board.Staff, args []string) error {
+		RunE: a.withShelf(func(ctx context.Context, s *installer.Shelf, actor staff.Actor, args []string) error {
 			p, err := s.Rollback(ctx, args[0])
 			if err == nil {
 				detail := fmt.Sprintf("from %s to %s; permissions: %s", p.Previous.Package.Version, p.Current.Package.Version, permissionNames(p.Current))
 				fmt.Fprintf(a.out, "Rolled %s back %s.\n", p.Name(), detail)
-				staff.Note("roll back package", p.Name(), detail)
+				actor.Note("roll back package", p.Name(), detail)
 			}
 			return err
 		}),
@@ -187,21 +187,21 @@ func (a *app) pkgRemove() *cobra.Command {
 		Args:  cobra.ExactArgs(1),
 	}
 	purge := cmd.Flags().Bool("purge", false, "delete its saved games too, also if it was removed earlier")
-	cmd.RunE = a.withShelf(func(ctx context.Context, s *installer.Shelf, staff board.Staff, args []string) error {
+	cmd.RunE = a.withShelf(func(ctx context.Context, s *installer.Shelf, actor staff.Actor, args []string) error {
 		name, err := s.Remove(ctx, args[0], *purge)
 		if err != nil {
 			return err
 		}
 		if *purge {
 			fmt.Fprintf(a.out, "Removed %s and its saved games.\n", name)
-			staff.Note("remove package", name, "saved games purged")
+			actor.Note("remove package", name, "saved games purged")
 			return nil
 		}
 		fmt.Fprintf(a.out, "Removed %s.\n", name)
 		if _, err := os.Stat(s.Storage(name)); err == nil {
 			fmt.Fprintf(a.out, "Its saved games stay. To delete them:\n%s\n", a.again("pkg remove "+name+" --purge"))
 		}
-		staff.Note("remove package", name, "saved games kept")
+		actor.Note("remove package", name, "saved games kept")
 		return nil
 	})
 	return shellOnly.command(cmd)

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"lintel/internal/board"
+	"lintel/internal/board/staff"
 	"lintel/internal/config/manifest"
 	"lintel/internal/doorpkg/installer"
 	"lintel/internal/doorpkg/spec"
@@ -55,7 +55,7 @@ func viewPackage(s *installer.Shelf, p installer.Installed) (packageView, error)
 func (a *app) pkgList() *cobra.Command {
 	cmd := &cobra.Command{Use: "list", Short: "List the installed packages", Args: cobra.NoArgs}
 	asJSON := jsonFlag(cmd)
-	cmd.RunE = a.withShelf(func(_ context.Context, s *installer.Shelf, _ board.Staff, _ []string) error {
+	cmd.RunE = a.withShelf(func(_ context.Context, s *installer.Shelf, _ staff.Actor, _ []string) error {
 		packages, err := s.List()
 		if err != nil {
 			return err
@@ -85,7 +85,7 @@ func (a *app) pkgList() *cobra.Command {
 func (a *app) pkgShow() *cobra.Command {
 	cmd := &cobra.Command{Use: "show NAME", Short: "Show an installed package", Args: cobra.ExactArgs(1)}
 	asJSON := jsonFlag(cmd)
-	cmd.RunE = a.withShelf(func(_ context.Context, s *installer.Shelf, _ board.Staff, args []string) error {
+	cmd.RunE = a.withShelf(func(_ context.Context, s *installer.Shelf, _ staff.Actor, args []string) error {
 		p, err := s.Find(args[0])
 		if err != nil {
 			return err

@@ -11,7 +11,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"lintel/internal/audit"
-	"lintel/internal/board"
+	"lintel/internal/board/gate"
+	"lintel/internal/board/launch"
+	"lintel/internal/board/runs"
 	"lintel/internal/config/manifest"
 	"lintel/internal/terminal/tui"
 )
@@ -27,7 +29,7 @@ func (a *app) playCommand() *cobra.Command {
 	wait := cmd.Flags().Bool("wait", false, "wait for a node if the door is full or shut for maintenance")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if *wait && !a.awaitNode(cmd.Context(), args[0]) {
-			return exitStatus(board.StatusUnavailable)
+			return exitStatus(gate.StatusUnavailable)
 		}
 		return a.play(cmd.Context(), args[0])
 	}
@@ -83,14 +85,14 @@ func (a *app) awaitWidth(ctx context.Context, slug string) bool {
 
 func (a *app) play(ctx context.Context, slug string) error {
 	// A caller with a terminal is told over the door's screen instead.
-	if text := a.call.Observed(slug); text != "" && !a.call.Terminal().TTY() {
+	if text := a.call.Watcher().Notice(slug); text != "" && !a.call.Terminal().TTY() {
 		fmt.Fprintln(a.err, text)
 	}
 	if !a.awaitWidth(ctx, slug) {
-		return exitStatus(board.StatusUnavailable)
+		return exitStatus(gate.StatusUnavailable)
 	}
-	result, err := a.call.Play(ctx, slug)
-	if refusal, ok := errors.AsType[*board.Refusal](err); ok && refusal.Status == board.StatusNoDoor {
+	result, err := a.call.Play(ctx, slug, "")
+	if refusal, ok := errors.AsType[*gate.Refusal](err); ok && refusal.Status == gate.StatusNoDoor {
 		// This is said whatever the slug, so it tells nothing of the doors.
 		if _, barred := a.call.Member(); barred != nil {
 			refusal.Text += ": " + barred.Error()
@@ -100,7 +102,7 @@ func (a *app) play(ctx context.Context, slug string) error {
 }
 
 // ended gives a run's exit status, and says why if the door did not end by itself.
-func (a *app) ended(result board.Result, err error) error {
+func (a *app) ended(result launch.Result, err error) error {
 	if err != nil {
 		return err
 	}
@@ -130,7 +132,7 @@ func (a *app) doorsCommand() *cobra.Command {
 			m := l.Door
 			d := openDoor{m.Slug, m.DisplayName, m.Description, m.Category, m.Visibility, append([]string{}, l.Playing...), nil}
 			if m.DailyMinutes > 0 {
-				d.MinutesLeft = new(board.Minutes(a.call.LeftToday(m)))
+				d.MinutesLeft = new(runs.Minutes(a.call.LeftToday(m)))
 			}
 			doors = append(doors, d)
 		}

@@ -7,20 +7,20 @@ import (
 	"github.com/spf13/cobra"
 
 	"lintel/internal/account"
-	"lintel/internal/board"
+	"lintel/internal/board/watch"
 )
 
 func (a *app) recordingCommands() *cobra.Command {
 	return group("recording", "List and export recorded games", a.recordingList(), a.recordingExport())
 }
 
-func (a *app) archive() (board.Archive, error) {
+func (a *app) archive() (watch.Recordings, error) {
 	if a.call != nil {
 		return a.call.Recordings(), nil
 	}
 	b, err := a.open(nil)
 	if err != nil {
-		return board.Archive{}, err
+		return watch.Recordings{}, err
 	}
 	return b.AllRecordings(), nil
 }
@@ -42,9 +42,9 @@ func (a *app) recordingList() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		list := listing[board.Recording]{
+		list := listing[watch.Recording]{
 			out: a.out, asJSON: *asJSON, header: "ID\tDOOR\tCALLER\tSTARTED\tLENGTH\tKB", none: "There are no recordings.",
-			row: func(r board.Recording) []string {
+			row: func(r watch.Recording) []string {
 				return []string{r.ID, r.Slug, r.Handle, when(r.Started), r.Length(), fmt.Sprint((r.Bytes + 1023) >> 10)}
 			},
 		}

@@ -7,13 +7,13 @@ import (
 
 	"lintel/internal/account"
 	"lintel/internal/audit"
-	"lintel/internal/board"
+	"lintel/internal/board/staff"
 )
 
 func (a *app) doorReview() *cobra.Command {
 	return from(account.Mod).command(&cobra.Command{
 		Use: "review SLUG ready|needs_work|broken [NOTE]...", Short: "Leave a verdict and a note on a door", Args: cobra.MinimumNArgs(2),
-		RunE: a.withStaffAndDoors(func(s board.Staff, args []string) error {
+		RunE: a.withStaffAndDoors(func(s staff.Actor, args []string) error {
 			verdict, err := audit.ParseVerdict(args[1])
 			if err != nil {
 				return err
@@ -26,7 +26,7 @@ func (a *app) doorReview() *cobra.Command {
 func (a *app) doorReviews() *cobra.Command {
 	cmd := &cobra.Command{Use: "reviews SLUG", Short: "List the verdicts on a door, newest first", Args: cobra.ExactArgs(1)}
 	asJSON := jsonFlag(cmd)
-	cmd.RunE = a.withStaffAndDoors(func(s board.Staff, args []string) error {
+	cmd.RunE = a.withStaffAndDoors(func(s staff.Actor, args []string) error {
 		reviews, err := s.Reviews(args[0])
 		if err != nil {
 			return err

@@ -22,7 +22,7 @@ func (a *app) serveCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		err = server.Serve(server.ServeOptions{Home: h, Listen: *listen, Handle: answer, Obey: obeyOrExamine(h), Out: a.out, Log: a.err})
+		err = server.Serve(server.ServeOptions{Home: h, Listen: *listen, Handle: answer, Control: controlHandler(h), Out: a.out, Log: a.err})
 		if errors.Is(err, server.ErrLogged) {
 			return exitStatus(1)
 		}

@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"lintel/internal/account"
-	"lintel/internal/board"
+	"lintel/internal/board/staff"
 )
 
 func (a *app) userCommands() *cobra.Command {
@@ -25,8 +25,8 @@ func (a *app) userAdd() *cobra.Command {
 	keyFile := cmd.Flags().String("key-file", "", "a `file` of SSH public keys that log in to it; - is standard input")
 	fromStdin := cmd.Flags().Bool("password-stdin", false, "read its password from standard input")
 	location := cmd.Flags().String("location", "", "where the caller is")
-	cmd.RunE = a.withStaff(func(s board.Staff, args []string) (err error) {
-		u := board.NewUser{Handle: args[0], Location: *location}
+	cmd.RunE = a.withStaff(func(s staff.Actor, args []string) (err error) {
+		u := staff.NewUser{Handle: args[0], Location: *location}
 		if u.Role, err = account.ParseRole(*role); err != nil {
 			return err
 		}
@@ -54,14 +54,14 @@ func (a *app) userAdd() *cobra.Command {
 }
 
 func (a *app) userSet() *cobra.Command {
-	cmd := &cobra.Command{Use: "set HANDLE", Short: "Change an account's role, status, boards or location", Args: cobra.ExactArgs(1)}
+	cmd := &cobra.Command{Use: "set HANDLE", Short: "Change an account's role, status, groups or location", Args: cobra.ExactArgs(1)}
 	flags := cmd.Flags()
 	role := flags.String("role", "", "user, mod or sysop")
 	status := flags.String("status", "", "active, pending, suspended or rejected")
-	boards := flags.StringArray("board", nil, "a board `ID` that it may use; repeat for each, since they replace the old ones (\"\" for none)")
+	boards := flags.StringArray("board", nil, "a `group` to put it in; repeat for each, since they replace the old ones (\"\" for none)")
 	location := flags.String("location", "", "where the caller is")
-	cmd.RunE = a.withStaff(func(s board.Staff, args []string) error {
-		var change board.UserChange
+	cmd.RunE = a.withStaff(func(s staff.Actor, args []string) error {
+		var change staff.UserChange
 		if flags.Changed("role") {
 			r, err := account.ParseRole(*role)
 			if err != nil {
@@ -82,7 +82,7 @@ func (a *app) userSet() *cobra.Command {
 		if flags.Changed("location") {
 			change.Location = location
 		}
-		if change == (board.UserChange{}) {
+		if change == (staff.UserChange{}) {
 			return errors.New("nothing to change; give --role, --status, --board or --location")
 		}
 		u, err := s.SetUser(args[0], change)
@@ -98,8 +98,8 @@ func (a *app) userSet() *cobra.Command {
 func (a *app) userStanding(verb, short string, status account.Status, least account.Role) *cobra.Command {
 	return from(least).command(&cobra.Command{
 		Use: verb + " HANDLE", Short: short, Args: cobra.ExactArgs(1),
-		RunE: a.withStaff(func(s board.Staff, args []string) error {
-			u, err := s.SetUser(args[0], board.UserChange{Status: &status})
+		RunE: a.withStaff(func(s staff.Actor, args []string) error {
+			u, err := s.SetUser(args[0], staff.UserChange{Status: &status})
 			return a.say(err, "%s is now %s.", u.Handle, u.Status)
 		}),
 	})
@@ -109,8 +109,8 @@ func (a *app) userList() *cobra.Command {
 	cmd := &cobra.Command{Use: "list", Short: "List the accounts", Args: cobra.NoArgs}
 	asJSON := jsonFlag(cmd)
 	status := cmd.Flags().String("status", "", "only those that are active, pending, suspended or rejected")
-	cmd.RunE = a.withStaff(func(s board.Staff, _ []string) (err error) {
-		var f board.UserFilter
+	cmd.RunE = a.withStaff(func(s staff.Actor, _ []string) (err error) {
+		var f staff.UserFilter
 		if *status != "" {
 			if f.Status, err = account.ParseStatus(*status); err != nil {
 				return err
@@ -143,7 +143,7 @@ type userDetail struct {
 func (a *app) userShow() *cobra.Command {
 	cmd := &cobra.Command{Use: "show HANDLE", Short: "Show an account", Args: cobra.ExactArgs(1)}
 	asJSON := jsonFlag(cmd)
-	cmd.RunE = a.withStaff(func(s board.Staff, args []string) error {
+	cmd.RunE = a.withStaff(func(s staff.Actor, args []string) error {
 		u, err := s.User(args[0])
 		if err != nil {
 			return err
@@ -176,7 +176,7 @@ func (a *app) userShow() *cobra.Command {
 func (a *app) userRemove() *cobra.Command {
 	return from(account.Sysop).command(&cobra.Command{
 		Use: "remove HANDLE", Short: "Remove an account; its handle and number are never used again", Args: cobra.ExactArgs(1),
-		RunE: a.withStaff(func(s board.Staff, args []string) error {
+		RunE: a.withStaff(func(s staff.Actor, args []string) error {
 			return a.say(s.RemoveUser(args[0]), "Removed %s.", args[0])
 		}),
 	})

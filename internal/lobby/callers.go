@@ -5,7 +5,7 @@ import (
 	"context"
 	"fmt"
 
-	"lintel/internal/board"
+	"lintel/internal/board/lines"
 	"lintel/internal/terminal/tui"
 )
 
@@ -60,7 +60,7 @@ var whoColumns = []tableColumn{
 }
 
 func (s *session) who(ctx context.Context) {
-	s.call.Follow(board.FollowCallers)
+	s.call.Follow(lines.FollowCallers)
 	var pager tui.Pager
 	s.browse(ctx, &pager, func(c *tui.Canvas) {
 		online := s.call.Online()
@@ -83,7 +83,7 @@ func (s *session) lastCallers(ctx context.Context) {
 		s.complain(err)
 		return
 	}
-	s.call.Follow(board.FollowNothing)
+	s.call.Follow(lines.FollowNothing)
 	var pager tui.Pager
 	s.browse(ctx, &pager, func(c *tui.Canvas) {
 		r := s.page(c, "Last callers", hint{"Up Down", "scroll"}, hintBack)

@@ -90,14 +90,14 @@ func (s *session) page(c *tui.Canvas, title string, hints ...hint) tui.Rect {
 func (s *session) titleBar(c *tui.Canvas, r tui.Rect, title string) {
 	c.Fill(c.Bounds().Row(0), ' ', styleSelected)
 	if me := s.call.Account(); r.W >= 60 {
-		r = c.Right(r, fmt.Sprintf(" line %d", s.call.Line()), tui.BrightCyan.On(tui.Blue))
+		r = c.Right(r, fmt.Sprintf(" line %d", s.call.Number()), tui.BrightCyan.On(tui.Blue))
 		if me.Role != account.Guest {
 			r = c.Right(r, " "+withRole(me.Handle, me.Role)+" ·", styleSelected)
 		}
 		r = c.Text(r, "▓▒░ ", tui.BrightCyan.On(tui.Blue))
 	}
 	if room := r.W - tui.Width(title) - 3; room >= 6 {
-		r = c.Text(r, tui.Truncate(s.call.Board().Name(), room), tui.Yellow.On(tui.Blue))
+		r = c.Text(r, tui.Truncate(s.call.Board().Settings().Name, room), tui.Yellow.On(tui.Blue))
 		r = c.Text(r, " » ", tui.BrightCyan.On(tui.Blue))
 	}
 	c.Text(r, title, styleSelected)

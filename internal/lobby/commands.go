@@ -36,7 +36,7 @@ func (s *session) commands(wanted func(command) bool) []command {
 	return slices.DeleteFunc(all, func(c command) bool { return !wanted(c) || c.shown != nil && !c.shown(s) })
 }
 
-func (s *session) unclaimed() bool { return s.call.Board().Unclaimed() }
+func (s *session) unclaimed() bool { return s.call.Board().Members().Unclaimed() }
 
 // commandHints leaves out the commands that have no short name.
 func (s *session) commandHints() []hint {

@@ -5,26 +5,27 @@ import (
 	"slices"
 
 	"lintel/internal/account"
-	"lintel/internal/board"
+	"lintel/internal/board/lines"
+	"lintel/internal/board/staff"
 	"lintel/internal/terminal/tui"
 )
 
-// desk is an item of the staff menu.
-type desk struct {
+// consoleItem is an item of the staff menu.
+type consoleItem struct {
 	key         tui.Key
 	name, about string
 	role        account.Role
-	open        func(*session, context.Context, board.Staff)
+	open        func(*session, context.Context, staff.Actor)
 }
 
-var desks = []desk{
-	{'l', "Lines", "Who is on which node; kick or suspend them", account.Mod, (*session).linesDesk},
-	{'u', "Callers", "Find an account and change its standing", account.Mod, (*session).accountsDesk},
-	{'a', "Approvals", "New callers who are waiting", account.Sysop, (*session).approvalsDesk},
+var consoleItems = []consoleItem{
+	{'l', "Lines", "Who is on which node; kick or suspend them", account.Mod, (*session).linesScreen},
+	{'u', "Callers", "Find an account and change its standing", account.Mod, (*session).accountsScreen},
+	{'a', "Approvals", "New callers who are waiting", account.Sysop, (*session).approvalsScreen},
 	{'b', "Broadcast", "Show a line to everyone online", account.Sysop, (*session).broadcast},
-	{'m', "Manifests", "What is wrong in the doors folder", account.Sysop, (*session).problemsDesk},
-	{'r', "Runs", "Search the audit trail, and read a run's log", account.Sysop, (*session).runsDesk},
-	{'s', "Staff log", "Search what staff have done", account.Sysop, (*session).actionsDesk},
+	{'m', "Manifests", "What is wrong in the doors folder", account.Sysop, (*session).problemsScreen},
+	{'r', "Runs", "Search the audit trail, and read a run's log", account.Sysop, (*session).runsScreen},
+	{'s', "Staff log", "Search what staff have done", account.Sysop, (*session).actionsScreen},
 }
 
 func (s *session) isStaff() bool { return s.call.Account().Role >= account.Mod }
@@ -32,9 +33,9 @@ func (s *session) isStaff() bool { return s.call.Account().Role >= account.Mod }
 func (s *session) console(ctx context.Context) {
 	var list tui.List
 	for s.isStaff() {
-		s.call.Follow(board.FollowNothing)
+		s.call.Follow(lines.FollowNothing)
 		role := s.call.Account().Role
-		open := slices.DeleteFunc(slices.Clone(desks), func(d desk) bool { return role < d.role })
+		open := slices.DeleteFunc(slices.Clone(consoleItems), func(d consoleItem) bool { return role < d.role })
 		key, ok := s.step(ctx, func(c *tui.Canvas) {
 			r := s.page(c, "Console", hint{"Enter", "open"}, hintBack)
 			list.Draw(c, r, len(open), func(i int, line tui.Rect, selected bool) {
@@ -46,25 +47,25 @@ func (s *session) console(ctx context.Context) {
 		if !ok || leaves(key) {
 			return
 		}
-		if i := slices.IndexFunc(open, func(d desk) bool { return d.key == key.Lower() }); i >= 0 {
+		if i := slices.IndexFunc(open, func(d consoleItem) bool { return d.key == key.Lower() }); i >= 0 {
 			list.Selected, key = i, tui.Enter
 		}
 		if key != tui.Enter {
 			list.Handle(key, len(open))
-		} else if staff, err := s.call.Staff(); err != nil {
+		} else if actor, err := s.call.Staff(); err != nil {
 			s.complain(err)
 		} else {
-			open[min(list.Selected, len(open)-1)].open(s, ctx, staff)
+			open[min(list.Selected, len(open)-1)].open(s, ctx, actor)
 		}
 	}
 }
 
-func (s *session) broadcast(ctx context.Context, staff board.Staff) {
-	message := textField("Message", board.MaxMessage, "Players see its first line over their game.")
+func (s *session) broadcast(ctx context.Context, actor staff.Actor) {
+	message := textField("Message", staff.MaxMessage, "Players see its first line over their game.")
 	s.fill(ctx, &form{
 		title: "Broadcast", intro: "Everyone who is online sees this at once.", fields: []*field{message},
 		submit: func() error {
-			n, err := staff.Broadcast(message.Text())
+			n, err := actor.Broadcast(message.Text())
 			s.report(err, "Sent to "+count(n, "caller")+".")
 			return err
 		},

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"lintel/internal/board"
+	"lintel/internal/board/hooks"
+	"lintel/internal/board/lines"
 	"lintel/internal/config/manifest"
 	"lintel/internal/terminal/art"
 	"lintel/internal/terminal/tui"
@@ -13,7 +15,7 @@ import (
 // detail is the caller's place on a door's detail screen.
 type detail struct {
 	entry
-	tabs, widgets, actions, exports []board.Hook
+	tabs, widgets, actions, exports []hooks.Hook
 
 	cover    art.Picture
 	coverErr error
@@ -30,14 +32,14 @@ func (d *detail) load(call *board.Call, slug string) bool {
 		return false
 	}
 	d.entry = doors[i]
-	d.tabs, d.widgets = call.Hooks(slug, manifest.HookTab), call.Hooks(slug, manifest.HookWidget)
-	d.actions, d.exports = call.Hooks(slug, manifest.HookAction, manifest.HookSettings), call.Hooks(slug, manifest.HookData)
+	d.tabs, d.widgets = call.Extras().Hooks(slug, manifest.HookTab), call.Extras().Hooks(slug, manifest.HookWidget)
+	d.actions, d.exports = call.Extras().Hooks(slug, manifest.HookAction, manifest.HookSettings), call.Extras().Hooks(slug, manifest.HookData)
 	d.tab, d.menu.Selected = min(d.tab, len(d.tabs)), min(d.menu.Selected, len(d.actions))
 	return true
 }
 
 // onScreen lists the hooks whose output the page shows.
-func (d *detail) onScreen() []board.Hook {
+func (d *detail) onScreen() []hooks.Hook {
 	if d.tab > 0 {
 		return d.tabs[d.tab-1 : d.tab]
 	}
@@ -54,16 +56,16 @@ func (s *session) details(ctx context.Context) {
 		return
 	}
 	slug, d, size := s.doors.slug, &detail{}, s.call.Terminal().Size()
-	d.cover, d.coverErr = art.Cover(s.call.Cover(slug), min(coverCols, size.Cols-4), min(coverRows, max(size.Rows-8, 4)))
+	d.cover, d.coverErr = art.Cover(s.call.Extras().Cover(slug), min(coverCols, size.Cols-4), min(coverRows, max(size.Rows-8, 4)))
 	for pressed := true; ; {
 		if !d.load(s.call, slug) {
 			s.status = notice{doorClosed, styleBad}
 			return
 		}
 		if pressed {
-			s.call.Refresh(d.onScreen())
+			s.call.Extras().Refresh(d.onScreen())
 		}
-		s.call.Follow(board.FollowDoors)
+		s.call.Follow(lines.FollowDoors)
 		key, ok := s.step(ctx, func(c *tui.Canvas) { s.drawDetails(c, d) })
 		if !ok || leaves(key) {
 			return
@@ -92,8 +94,8 @@ func (s *session) detailKey(ctx context.Context, d *detail, key tui.Key) {
 	}
 }
 
-func (s *session) act(ctx context.Context, action board.Hook) {
-	s.call.Follow(board.FollowNothing)
+func (s *session) act(ctx context.Context, action hooks.Hook) {
+	s.call.Follow(lines.FollowNothing)
 	s.screen.Clear()
 	if result, err := s.call.Act(ctx, action); err != nil {
 		s.complain(err)

@@ -117,11 +117,11 @@ func TestAHookNeedsItsOwnRightAndItsDoors(t *testing.T) {
 		mod.types("\t").sees("hush")
 		sysop.types("i2\r").types("k").sees(`the door got "k"`, "The knobs ended")
 
-		tools := mod.call.Hooks("bench", manifest.HookAction)
-		if len(tools) != 1 || ada.call.Hooks("bench", manifest.HookAction) != nil {
+		tools := mod.call.Extras().Hooks("bench", manifest.HookAction)
+		if len(tools) != 1 || ada.call.Extras().Hooks("bench", manifest.HookAction) != nil {
 			t.Fatalf("the staff door's hooks: %v", tools)
 		}
-		for _, h := range append(tools, sysop.call.Hooks("game1", manifest.HookSettings, manifest.HookTab)...) {
+		for _, h := range append(tools, sysop.call.Extras().Hooks("game1", manifest.HookSettings, manifest.HookTab)...) {
 			if _, err := ada.call.Act(t.Context(), h); err == nil || !strings.Contains(err.Error(), "no longer offered") {
 				t.Errorf("%s: %v", h.ID, err)
 			}

@@ -5,7 +5,10 @@ import (
 	"slices"
 	"strings"
 
-	"lintel/internal/board"
+	"lintel/internal/board/hooks"
+	"lintel/internal/board/launch"
+	"lintel/internal/board/runs"
+	"lintel/internal/board/watch"
 	"lintel/internal/config/manifest"
 	"lintel/internal/terminal/art"
 	"lintel/internal/terminal/tui"
@@ -81,14 +84,14 @@ func (d *detail) drawMenu(c *tui.Canvas, r tui.Rect) {
 }
 
 // printed gives a hook's lines, or else the one plain line that stands for them.
-func (s *session) printed(h board.Hook, width int) (lines []art.Line, instead string) {
-	switch g := s.call.Glance(h); {
+func (s *session) printed(h hooks.Hook, width int) (lines []art.Line, instead string) {
+	switch g := s.call.Extras().Output(h); {
 	case g.At.IsZero():
 		return nil, h.Label + "..."
 	case g.Failed:
 		return nil, h.Label + " is not available just now."
 	default:
-		return art.Text(g.Output, width), h.Label + ": nothing to show."
+		return art.Text(g.Text, width), h.Label + ": nothing to show."
 	}
 }
 
@@ -103,7 +106,7 @@ func (s *session) drawTab(c *tui.Canvas, r tui.Rect, d *detail) {
 	d.pager.Draw(c, r, len(lines), func(i int, at tui.Rect) { lines[i].Draw(c, at) })
 }
 
-func (s *session) drawWidget(c *tui.Canvas, r tui.Rect, h board.Hook) {
+func (s *session) drawWidget(c *tui.Canvas, r tui.Rect, h hooks.Hook) {
 	lines, instead := s.printed(h, r.W)
 	if i := slices.IndexFunc(lines, func(l art.Line) bool { return len(l) > 0 }); i >= 0 {
 		lines[i].Draw(c, r)
@@ -174,15 +177,15 @@ func (s *session) aboutLines(c *tui.Canvas, d *detail, width int) (lines []func(
 		fact("Licence", o.License)
 	}
 	fact("Category", door.Category)
-	fact("Time", board.Span(door.Timeout.Duration())+" a game")
+	fact("Time", launch.Span(door.Timeout.Duration())+" a game")
 	if door.DailyMinutes > 0 {
-		fact("Today", fmt.Sprintf("%d of %d minutes left", board.Minutes(s.call.LeftToday(door)), door.DailyMinutes))
+		fact("Today", fmt.Sprintf("%d of %d minutes left", runs.Minutes(s.call.LeftToday(door)), door.DailyMinutes))
 	}
 	if door.MaxNodes > 0 {
 		fact("Room for", count(door.MaxNodes, "player"))
 	}
 	fact("Playing", strings.Join(d.Playing[:min(len(d.Playing), 40)], ", "))
-	fact("Audience", observed(door))
+	fact("Audience", watch.Notice(door))
 	fact("Shortcut", "ssh -t HOST play "+door.Slug)
 	for _, e := range d.exports {
 		fact("Export", e.Label)

@@ -8,6 +8,10 @@ import (
 	"time"
 
 	"lintel/internal/board"
+	"lintel/internal/board/launch"
+	"lintel/internal/board/lines"
+	"lintel/internal/board/runs"
+	"lintel/internal/board/watch"
 	"lintel/internal/config/manifest"
 	"lintel/internal/terminal/tui"
 )
@@ -59,10 +63,10 @@ func matches(l board.Listing, words []string) bool {
 func (s *session) doorList(ctx context.Context) {
 	m := &s.doors
 	for pressed, shown := true, ""; ; {
-		s.call.Follow(board.FollowDoors)
+		s.call.Follow(lines.FollowDoors)
 		// News alone runs no widget, so a resting lobby costs nothing.
 		if m.entries(s.call.Doors()); pressed || m.slug != shown {
-			s.call.Refresh(s.widgets(m.slug))
+			s.call.Extras().Refresh(s.widgets(m.slug))
 			shown = m.slug
 		}
 		key, ok := s.step(ctx, s.drawDoors)
@@ -152,23 +156,25 @@ func (s *session) play(ctx context.Context) {
 
 // open asks first, in a box over what behind draws.
 func (s *session) open(ctx context.Context, door *manifest.Manifest, behind func(*tui.Canvas)) {
-	lines := slices.DeleteFunc([]string{"Play " + door.DisplayName + "?", s.call.TooNarrow(door.Slug), observed(door)}, func(line string) bool { return line == "" })
-	if !s.screen.Confirm(ctx, behind, tui.Question{Title: "Open the door", Text: strings.Join(lines, "\n"), Default: true}) {
+	question := slices.DeleteFunc([]string{"Play " + door.DisplayName + "?", s.call.TooNarrow(door.Slug), watch.Notice(door)}, func(line string) bool { return line == "" })
+	if !s.screen.Confirm(ctx, behind, tui.Question{Title: "Open the door", Text: strings.Join(question, "\n"), Default: true}) {
 		return
 	}
 	onTrial, began := door.Visibility == manifest.ModsOnly, time.Now()
 	s.doors.filter.SetText("")
-	s.call.Follow(board.FollowNothing)
+	s.call.Follow(lines.FollowNothing)
 	s.screen.Clear()
-	result, err := s.call.PlayTold(ctx, door.Slug, observed(door))
-	for board.Busy(err) && s.awaitNode(ctx, door, err) {
+	result, err := s.call.Play(ctx, door.Slug, watch.Notice(door))
+	for runs.Busy(err) && s.awaitNode(ctx, door, err) {
 		s.screen.Clear()
-		result, err = s.call.PlayTold(ctx, door.Slug, observed(door))
+		result, err = s.call.Play(ctx, door.Slug, watch.Notice(door))
 	}
 	if err != nil {
 		s.complain(err)
-		if failed := s.call.FailedStart(door.Slug, began); failed != nil && onTrial {
-			s.review(ctx, door, failed)
+		if actor, err := s.call.Staff(); err == nil && onTrial {
+			if failed := actor.FailedStart(door.Slug, began); failed != nil {
+				s.review(ctx, door, failed)
+			}
 		}
 		return
 	}
@@ -179,7 +185,7 @@ func (s *session) open(ctx context.Context, door *manifest.Manifest, behind func
 }
 
 // linger leaves a door's last screen up until it has been read.
-func (s *session) linger(ctx context.Context, result board.Result) {
+func (s *session) linger(ctx context.Context, result launch.Result) {
 	s.screen.Print(result.Summary(), styleAccent)
 	s.screen.Print(" [press Enter]", styleKey)
 	event := s.screen.Next(ctx, nil)

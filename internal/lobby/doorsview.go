@@ -6,7 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"lintel/internal/board"
+	"lintel/internal/board/hooks"
+	"lintel/internal/board/runs"
 	"lintel/internal/config/manifest"
 	"lintel/internal/terminal/tui"
 )
@@ -17,8 +18,8 @@ const (
 	listWidgets = 3
 )
 
-func (s *session) widgets(slug string) []board.Hook {
-	hooks := s.call.Hooks(slug, manifest.HookWidget)
+func (s *session) widgets(slug string) []hooks.Hook {
+	hooks := s.call.Extras().Hooks(slug, manifest.HookWidget)
 	return hooks[:min(len(hooks), listWidgets)]
 }
 
@@ -60,7 +61,7 @@ func (s *session) drawDoors(c *tui.Canvas) {
 		s.drawChosen(c, detail, chosen, widgets)
 		drawDoorKeys(c, detail.Row(detail.H-1).Inset(2, 0), chosen.Door)
 		if daily := chosen.Door.DailyMinutes; daily > 0 {
-			left := board.Minutes(s.call.LeftToday(chosen.Door))
+			left := runs.Minutes(s.call.LeftToday(chosen.Door))
 			c.Right(detail.Row(detail.H-1).Inset(2, 0), fmt.Sprintf(" %d of %d minutes left today ", left, daily), styleAccent)
 		}
 	} else if r.H >= 4 {
@@ -147,7 +148,7 @@ func badge(door *manifest.Manifest) string {
 	return ""
 }
 
-func (s *session) drawChosen(c *tui.Canvas, r tui.Rect, e entry, widgets []board.Hook) {
+func (s *session) drawChosen(c *tui.Canvas, r tui.Rect, e entry, widgets []hooks.Hook) {
 	inside := c.Box(r, tui.Single, e.Door.DisplayName, styleRule).Inset(1, 0)
 	if inside.W >= 60 {
 		drawLittleDoor(c, inside, e)

@@ -13,7 +13,7 @@ import (
 const maxKeyLine = 4096
 
 func (s *session) keysState() string {
-	keys, err := s.call.Keys()
+	keys, err := s.call.Profile().Keys()
 	if err != nil {
 		return err.Error()
 	}
@@ -23,7 +23,7 @@ func (s *session) keysState() string {
 func (s *session) keys(ctx context.Context) {
 	var list tui.List
 	for {
-		keys, err := s.call.Keys()
+		keys, err := s.call.Profile().Keys()
 		if err != nil {
 			s.complain(err)
 			return
@@ -38,7 +38,7 @@ func (s *session) keys(ctx context.Context) {
 		case (key == 'r' || key == tui.Delete) && len(keys) > 0:
 			fingerprint := keys[list.Selected].Fingerprint
 			if s.screen.Confirm(ctx, draw, tui.Question{Title: "Remove key", Text: "Remove this key?\n" + fingerprint}) {
-				s.report(s.call.RemoveKey(fingerprint), "The key is removed.")
+				s.report(s.call.Profile().RemoveKey(fingerprint), "The key is removed.")
 			}
 		default:
 			list.Handle(key, len(keys))
@@ -83,7 +83,7 @@ func (s *session) addKeys(ctx context.Context) {
 				return nil
 			}
 			if err == nil {
-				err = s.call.AddKey(keys[0])
+				err = s.call.Profile().AddKey(keys[0])
 			}
 			if err == nil {
 				s.say("Added " + keys[0].Fingerprint + ". Paste another, or press Enter to finish.")

@@ -8,6 +8,7 @@ import (
 
 	"lintel/internal/account"
 	"lintel/internal/board"
+	"lintel/internal/board/lines"
 	"lintel/internal/terminal/tui"
 )
 
@@ -58,7 +59,7 @@ func LogIn(ctx context.Context, call *board.Call, o Options) bool {
 		s.goodbye(ctx)
 		return false
 	}
-	call.Follow(board.FollowNothing)
+	call.Follow(lines.FollowNothing)
 	s.screen.Clear()
 	return true
 }
@@ -71,7 +72,7 @@ func (s *session) active() bool {
 // admit keeps the caller at the front door until they are active or gone.
 func (s *session) admit(ctx context.Context) bool {
 	s.admitted = false
-	s.call.Follow(board.FollowNothing)
+	s.call.Follow(lines.FollowNothing)
 	for !s.over && !s.active() {
 		if s.call.Account().Role == account.Guest {
 			s.welcome(ctx)
@@ -105,13 +106,13 @@ func (s *session) step(ctx context.Context, draw func(*tui.Canvas)) (key tui.Key
 
 // goodbye says why, if it was the board that ended the call.
 func (s *session) goodbye(ctx context.Context) {
-	s.call.Follow(board.FollowNothing)
+	s.call.Follow(lines.FollowNothing)
 	s.screen.Clear()
 	if why := context.Cause(ctx); why != nil && !errors.Is(why, context.Canceled) {
 		s.screen.Print(sentence(why), styleBad)
 		s.screen.NewLine()
 	}
-	s.screen.Print("Thank you for calling "+s.call.Board().Name()+".", styleAccent)
+	s.screen.Print("Thank you for calling "+s.call.Board().Settings().Name+".", styleAccent)
 	s.screen.NewLine()
 	s.screen.NewLine()
 	s.screen.Print("NO CARRIER", styleText)

@@ -88,7 +88,7 @@ func TestRegistrationKeepsWhatWasTyped(t *testing.T) {
 func TestClaimingAClosedBoard(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		s := newSite(t, settings.Closed, 1)
-		code, key := must(s.OfferClaim()), newKey()
+		code, key := must(s.Members().OfferClaim()), newKey()
 		v := s.visit(t, "xterm", 0, lobbyWith(Options{Register: true, OfferKey: &key}))
 		v.sees("Registration is closed", "![R]", "[C] Claim")
 		v.types("cada\r\r\r\rwrong\r").sees("not the claim code")
@@ -99,7 +99,7 @@ func TestClaimingAClosedBoard(t *testing.T) {
 func TestOnlyActiveAccountsSeeTheLobby(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		s := newSite(t, settings.Approve, 1)
-		code := must(s.OfferClaim())
+		code := must(s.Members().OfferClaim())
 		for _, status := range []account.Status{account.Suspended, account.Rejected} {
 			s.visit(t, "xterm", s.add(string(status), account.User, status), plain).types("\rc1").sees(string(status), "!Game", "!Claim")
 		}
@@ -149,7 +149,7 @@ func TestTheSysopsArt(t *testing.T) {
 func TestEveryScreenComesBackFromAnySize(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		s := newSite(t, settings.Open, 30)
-		must(s.OfferClaim())
+		must(s.Members().OfferClaim())
 		id := s.add("ada", account.Mod, account.Active)
 		for _, c := range []struct {
 			id   int64

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"lintel/internal/account"
-	"lintel/internal/board"
+	"lintel/internal/board/members"
 	"lintel/internal/config/settings"
 	"lintel/internal/terminal/tui"
 )
@@ -64,14 +64,14 @@ func (s *session) logIn(ctx context.Context) {
 		fields: []*field{handle, password},
 		submit: func() error {
 			defer password.SetText("")
-			return s.call.LogIn(ctx, handle.trimmed(), password.Text())
+			return s.call.Login().LogIn(ctx, handle.trimmed(), password.Text())
 		},
 	}) {
 		return
 	}
 	s.say(s.greeting())
 	if key := s.options.OfferKey; key != nil && s.mayAddKey() && !s.hasKey(*key) && s.wantsKey(ctx) {
-		s.report(s.call.AddKey(*key), "Your key is saved: next time it logs you in.")
+		s.report(s.call.Profile().AddKey(*key), "Your key is saved: next time it logs you in.")
 	}
 }
 
@@ -81,7 +81,7 @@ func (s *session) mayAddKey() bool {
 }
 
 func (s *session) hasKey(key account.Key) bool {
-	keys, err := s.call.Keys()
+	keys, err := s.call.Profile().Keys()
 	return err == nil && slices.ContainsFunc(keys, func(k account.Key) bool { return k.Fingerprint == key.Fingerprint })
 }
 
@@ -95,13 +95,13 @@ func (s *session) wantsKey(ctx context.Context) bool {
 
 // register makes an account. With claim it is the first sysop's, which closed registration does not stop.
 func (s *session) register(ctx context.Context, claim bool) {
-	mode := s.call.Board().Registration()
+	mode := s.call.Board().Settings().Registration
 	if mode == settings.Closed && !claim {
 		s.complain(errClosed)
 		return
 	}
 	handle := textField("Handle", account.MaxHandle, "The name that callers and games will know you by. It cannot be changed.")
-	handle.check = func(string) error { return s.call.CheckHandle(handle.trimmed()) }
+	handle.check = func(string) error { return s.call.Login().CheckHandle(handle.trimmed()) }
 	password, again := newPasswordFields("Password")
 	if s.options.OfferKey != nil {
 		password.help += " Or leave it empty, and log in only with the SSH key that you connected with."
@@ -126,11 +126,11 @@ func (s *session) register(ctx context.Context, claim bool) {
 		f.intro = "The sysop approves each new caller before the doors open."
 	}
 	f.submit = func() error {
-		r := board.Registration{Handle: handle.trimmed(), Password: password.Text(), Location: location.trimmed(), ClaimCode: code.trimmed()}
+		r := members.Registration{Handle: handle.trimmed(), Password: password.Text(), Location: location.trimmed(), ClaimCode: code.trimmed()}
 		if s.options.OfferKey != nil && (r.Password == "" || s.wantsKey(ctx)) {
 			r.Key = s.options.OfferKey
 		}
-		return s.call.Register(ctx, r)
+		return s.call.Login().Register(ctx, r)
 	}
 	if !s.fill(ctx, f) {
 		return
@@ -150,7 +150,7 @@ func (s *session) claim(ctx context.Context) {
 		title:  "Claim this board",
 		intro:  "This board has no sysop yet. The claim code makes you its sysop.",
 		fields: []*field{code},
-		submit: func() error { return s.call.Claim(code.trimmed()) },
+		submit: func() error { return s.call.Login().Claim(code.trimmed()) },
 	}) {
 		s.say(claimed)
 	}

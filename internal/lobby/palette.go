@@ -36,7 +36,7 @@ func (s *session) choosePalette(ctx context.Context) {
 			return
 		}
 		if choice, ok := map[tui.Key]string{'1': term.ChoiceExact, '2': term.ChoiceOwn, '3': ""}[key]; ok {
-			err := s.call.SetPalette(choice)
+			err := s.call.Profile().SetPalette(choice)
 			s.report(err, "Door colours: "+s.paletteState()+".")
 			return
 		}

@@ -8,7 +8,7 @@ import (
 	"unicode"
 
 	"lintel/internal/account"
-	"lintel/internal/board"
+	"lintel/internal/board/lines"
 	"lintel/internal/terminal/term"
 	"lintel/internal/terminal/tui"
 )
@@ -32,7 +32,7 @@ var profileSettings = []setting{
 }
 
 func (s *session) profile(ctx context.Context) {
-	s.call.Follow(board.FollowNothing)
+	s.call.Follow(lines.FollowNothing)
 	var list tui.List
 	for {
 		key, ok := s.step(ctx, func(c *tui.Canvas) { s.drawProfile(c, &list) })
@@ -83,7 +83,7 @@ func (s *session) changePassword(ctx context.Context) {
 	f.submit = func() error {
 		defer old.SetText("")
 		f.focus = 0
-		return s.call.SetPassword(ctx, old.Text(), password.Text())
+		return s.call.Profile().SetPassword(ctx, old.Text(), password.Text())
 	}
 	if s.fill(ctx, f) {
 		s.say("Your password is changed.")
@@ -99,7 +99,7 @@ func (s *session) changeLocation(ctx context.Context) {
 		title:  "Change location",
 		intro:  "Where are you calling from?",
 		fields: []*field{location},
-		submit: func() error { return s.call.SetLocation(location.trimmed()) },
+		submit: func() error { return s.call.Profile().SetLocation(location.trimmed()) },
 	}) {
 		s.say("Your location is saved.")
 	}
@@ -114,7 +114,7 @@ func (s *session) changeLanguage(ctx context.Context) {
 		title:  "Change language",
 		intro:  "Doors that have a translation are named and described in it.",
 		fields: []*field{code},
-		submit: func() error { return s.call.SetLanguage(code.trimmed()) },
+		submit: func() error { return s.call.Profile().SetLanguage(code.trimmed()) },
 	}) {
 		s.say("Language: " + s.languageState() + ".")
 	}
@@ -145,7 +145,7 @@ func (s *session) chooseCharset(ctx context.Context) {
 			return
 		}
 		if choice, ok := map[tui.Key]string{'1': term.UTF8.String(), '2': term.CP437.String(), '3': ""}[key]; ok {
-			err := s.call.SetCharset(choice)
+			err := s.call.Profile().SetCharset(choice)
 			s.report(err, "Character set: "+s.charsetState()+".")
 			s.screen.Invalidate()
 			return

@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"lintel/internal/board"
+	"lintel/internal/board/lines"
+	"lintel/internal/board/watch"
 	"lintel/internal/terminal/mirror"
 	"lintel/internal/terminal/tui"
 )
@@ -22,7 +24,7 @@ func (s *session) mayReplay() bool {
 }
 
 func (s *session) replays(ctx context.Context) {
-	s.call.Follow(board.FollowNothing)
+	s.call.Follow(lines.FollowNothing)
 	recordings, err := s.call.Recordings().List("", recordingsShown)
 	if err != nil {
 		s.complain(err)
@@ -42,7 +44,7 @@ func (s *session) replays(ctx context.Context) {
 	}
 }
 
-func (s *session) drawRecordings(c *tui.Canvas, list *tui.List, recordings []board.Recording) {
+func (s *session) drawRecordings(c *tui.Canvas, list *tui.List, recordings []watch.Recording) {
 	r := s.page(c, "Replays", hint{"Up Down", "choose"}, hint{"Enter", "replay"}, hintBack)
 	if len(recordings) == 0 {
 		c.Paragraph(r, "There are no recordings yet. A game in a recorded door shows here once it is over.", styleText)
@@ -81,7 +83,7 @@ func (s *session) replay(ctx context.Context, id string) {
 // replaying is a playback and its controls.
 type replaying struct {
 	*mirror.Playback
-	of     board.Recording
+	of     watch.Recording
 	speed  int
 	paused bool
 }

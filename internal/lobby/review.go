@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"lintel/internal/audit"
-	"lintel/internal/board"
+	"lintel/internal/board/staff"
 	"lintel/internal/config/manifest"
 	"lintel/internal/terminal/tui"
 )
@@ -15,18 +15,18 @@ var verdictKeys = map[tui.Key]audit.Verdict{'y': audit.Ready, 'n': audit.NeedsWo
 // review shows staff a door's verdicts and, after a run, how that ended, and takes a verdict of their own.
 // A key that means nothing here goes on to the door list.
 func (s *session) review(ctx context.Context, door *manifest.Manifest, run *audit.Record) {
-	staff, err := s.call.Staff()
+	actor, err := s.call.Staff()
 	if err != nil {
 		return
 	}
 	for {
-		key, ok := s.step(ctx, func(c *tui.Canvas) { s.drawReview(c, staff, door, run) })
+		key, ok := s.step(ctx, func(c *tui.Canvas) { s.drawReview(c, actor, door, run) })
 		verdict, judged := verdictKeys[key.Lower()]
 		switch {
 		case !ok:
 			return
 		case judged:
-			if s.leaveVerdict(ctx, staff, door, verdict) {
+			if s.leaveVerdict(ctx, actor, door, verdict) {
 				return
 			}
 		case key != tui.NoKey:
@@ -36,7 +36,7 @@ func (s *session) review(ctx context.Context, door *manifest.Manifest, run *audi
 	}
 }
 
-func (s *session) drawReview(c *tui.Canvas, staff board.Staff, door *manifest.Manifest, run *audit.Record) {
+func (s *session) drawReview(c *tui.Canvas, actor staff.Actor, door *manifest.Manifest, run *audit.Record) {
 	r := s.page(c, "Review: "+door.DisplayName, hint{"Y", "ready"}, hint{"N", "needs work"}, hint{"B", "broken"}, hint{"Enter", "no verdict"})
 	section := func(title, text string, style tui.Style) {
 		heading(c, r, title)
@@ -44,10 +44,10 @@ func (s *session) drawReview(c *tui.Canvas, staff board.Staff, door *manifest.Ma
 	}
 	if run != nil {
 		section("How it ended", runFacts(*run), styleAccent)
-		lines := tui.Wrap(logTail(staff, *run, r.H), r.W)
+		lines := tui.Wrap(logTail(actor, *run, r.H), r.W)
 		section("The end of its log", strings.Join(lines[max(0, len(lines)-max(r.H-5, 1)):], "\n"), styleText)
 	}
-	reviews, _ := staff.Reviews(door.Slug) // the door may have gone
+	reviews, _ := actor.Reviews(door.Slug) // the door may have gone
 	text := "None yet. Is it ready for members?"
 	if len(reviews) > 0 {
 		text = ""
@@ -58,11 +58,11 @@ func (s *session) drawReview(c *tui.Canvas, staff board.Staff, door *manifest.Ma
 	section("Verdicts", text, styleStrong)
 }
 
-func (s *session) leaveVerdict(ctx context.Context, staff board.Staff, door *manifest.Manifest, verdict audit.Verdict) bool {
-	note := textField("Note", board.MaxNote, "Optional. The sysop sees it beside the door.")
+func (s *session) leaveVerdict(ctx context.Context, actor staff.Actor, door *manifest.Manifest, verdict audit.Verdict) bool {
+	note := textField("Note", staff.MaxNote, "Optional. The sysop sees it beside the door.")
 	left := s.fill(ctx, &form{
 		title: "Your verdict", intro: door.DisplayName + ": " + strings.ReplaceAll(string(verdict), "_", " ") + ".", fields: []*field{note},
-		submit: func() error { return staff.Review(door.Slug, verdict, note.Text()) },
+		submit: func() error { return actor.Review(door.Slug, verdict, note.Text()) },
 	})
 	if left {
 		s.say("Your verdict on " + door.DisplayName + " is noted.")
@@ -82,8 +82,8 @@ func (s *session) latestVerdict(door *manifest.Manifest) string {
 	if !s.isStaff() {
 		return ""
 	}
-	staff, _ := s.call.Staff() // its use cases check again
-	if reviews, _ := staff.Reviews(door.Slug); len(reviews) > 0 {
+	actor, _ := s.call.Staff() // its use cases check again
+	if reviews, _ := actor.Reviews(door.Slug); len(reviews) > 0 {
 		return reviews[0].String()
 	}
 	return ""

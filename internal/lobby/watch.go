@@ -7,13 +7,12 @@ import (
 	"time"
 
 	"lintel/internal/board"
+	"lintel/internal/board/lines"
+	"lintel/internal/board/watch"
 	"lintel/internal/config/manifest"
 	"lintel/internal/terminal/mirror"
 	"lintel/internal/terminal/tui"
 )
-
-// observed is the sentence that tells a player who else may see their game, or "".
-func observed(m *manifest.Manifest) string { return board.Observed(m) }
 
 func (s *session) mayWatch() bool {
 	return slices.ContainsFunc(s.call.Doors(), func(l board.Listing) bool { return l.Door.Watch })
@@ -26,7 +25,7 @@ func (s *session) watch(ctx context.Context) {
 		return
 	}
 	door := entries[s.doors.index].Door
-	games, err := s.call.Games(door.Slug)
+	games, err := s.call.Watcher().Games(door.Slug)
 	switch {
 	case err != nil:
 		s.complain(fmt.Errorf("%s cannot be watched", door.DisplayName))
@@ -42,8 +41,8 @@ func (s *session) watch(ctx context.Context) {
 func (s *session) chooseGame(ctx context.Context, door *manifest.Manifest) {
 	var list tui.List
 	for {
-		s.call.Follow(board.FollowDoors)
-		games, err := s.call.Games(door.Slug)
+		s.call.Follow(lines.FollowDoors)
+		games, err := s.call.Watcher().Games(door.Slug)
 		if err != nil {
 			s.complain(err)
 		}
@@ -69,8 +68,8 @@ func (s *session) chooseGame(ctx context.Context, door *manifest.Manifest) {
 	}
 }
 
-func (s *session) watchGame(ctx context.Context, door *manifest.Manifest, game board.Game) {
-	w, err := s.call.Watch(game)
+func (s *session) watchGame(ctx context.Context, door *manifest.Manifest, game *watch.Game) {
+	w, err := s.call.Watcher().Watch(game)
 	if err != nil {
 		s.complain(err)
 		return
@@ -121,7 +120,7 @@ func (s *session) onlook(ctx context.Context, v sight) {
 		event   = tui.Event{Kind: tui.Resized}
 		due     = make(chan struct{}, 1)
 	)
-	s.call.Follow(board.FollowNothing)
+	s.call.Follow(lines.FollowNothing)
 	timer := time.AfterFunc(framePause, func() {
 		select {
 		case due <- struct{}{}:

@@ -46,7 +46,7 @@ func (s *session) drawPoster(c *tui.Canvas, p *poster, hints []hint, notes ...no
 	if file != nil {
 		picture = art.Parse(file)
 	} else {
-		notes = append([]notice{{"·∙■ " + s.call.Board().Name() + " ■∙·", styleKey}}, notes...)
+		notes = append([]notice{{"·∙■ " + s.call.Board().Settings().Name + " ■∙·", styleKey}}, notes...)
 	}
 	var lines []notice
 	for _, note := range notes {
@@ -100,8 +100,8 @@ func (s *session) drawPoster(c *tui.Canvas, p *poster, hints []hint, notes ...no
 }
 
 func (s *session) tagline() notice {
-	text := fmt.Sprintf("You are on line %d", s.call.Line())
-	if sysop := s.call.Board().Sysop(); sysop != "" && !strings.EqualFold(sysop, "sysop") {
+	text := fmt.Sprintf("You are on line %d", s.call.Number())
+	if sysop := s.call.Board().Settings().Sysop; sysop != "" && !strings.EqualFold(sysop, "sysop") {
 		text += " · your sysop is " + sysop
 	}
 	return notice{text, styleQuiet}
@@ -124,7 +124,7 @@ func (s *session) welcome(ctx context.Context) {
 			s.logIn(ctx)
 		case key == 'r', key == 'n':
 			s.register(ctx, false)
-		case key == 'c' && s.call.Board().Unclaimed():
+		case key == 'c' && s.call.Board().Members().Unclaimed():
 			s.register(ctx, true)
 		case hangsUp(key):
 			s.over = true
@@ -135,13 +135,13 @@ func (s *session) welcome(ctx context.Context) {
 func (s *session) drawWelcome(c *tui.Canvas, p *poster) {
 	hints := []hint{{"[L]", "Log in"}}
 	notes := []notice{s.tagline()}
-	if s.call.Board().Registration() == settings.Closed {
+	if s.call.Board().Settings().Registration == settings.Closed {
 		notes = append(notes, notice{sentence(errClosed), styleText})
 	} else {
 		hints = append(hints, hint{"[R]", "Register"})
 		notes = append(notes, notice{"Behind every door is a game. New here? Press R and come on in.", styleText})
 	}
-	if s.call.Board().Unclaimed() {
+	if s.call.Board().Members().Unclaimed() {
 		hints = append(hints, hint{"[C]", "Claim this board"})
 		notes = append(notes, notice{"This board has no sysop yet. If it is yours, press C.", styleGood})
 	}
@@ -197,7 +197,7 @@ func (s *session) barred(ctx context.Context) {
 		if me.Status == account.Pending {
 			text += "\n\nCall again later, or stay on the line: the doors open as soon as you are approved."
 		}
-		mayClaim := me.Status == account.Pending && s.call.Board().Unclaimed()
+		mayClaim := me.Status == account.Pending && s.call.Board().Members().Unclaimed()
 		if mayClaim {
 			text += "\n\nThis board has no sysop yet. If it is yours, press C."
 			hints = append([]hint{{"C", "claim this board"}}, hints...)

@@ -15,9 +15,9 @@ func (h *Host) announce(w io.Writer, at *net.TCPAddr, fingerprint, claimCode str
 		name = "localhost"
 	}
 	text := fmt.Sprintf("%s is listening on %s\n\n  Call it:   ssh -p %d %s\n  Home:      %s\n  Doors:     %d in %s\n  Host key:  %s\n\n",
-		h.Board.Name(), at, at.Port, name, h.Home.Dir, len(h.doors.Doors()), h.Home.Doors, fingerprint)
+		h.Board.Settings().Name, at, at.Port, name, h.Home.Dir, len(h.doors.Doors()), h.Home.Doors, fingerprint)
 	if claimCode != "" {
-		text += fmt.Sprintf("This board has no sysop yet. Call, register, and type this claim code: %s\n\n", claimCode)
+		text += fmt.Sprintf("This board has no sysop yet. Call, press C, and fill in the form with this claim code: %s\n\n", claimCode)
 	}
 	if at.IP.IsLoopback() {
 		text += fmt.Sprintf("Only this machine can call. To go public, add --listen :%d or set \"listen\" in lintel.json.\n\n", at.Port)

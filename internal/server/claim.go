@@ -9,7 +9,7 @@ import (
 	"syscall"
 	"time"
 
-	"lintel/internal/board"
+	"lintel/internal/board/upkeep"
 	"lintel/internal/files/home"
 )
 
@@ -39,7 +39,7 @@ func claimHome(h home.Home) (release func(), err error) {
 	}
 	claimed.Lock()
 	defer claimed.Unlock()
-	path := board.ServerFile(h)
+	path := upkeep.ServerFile(h)
 	if claimedHere(path) {
 		return nil, errServed(h, os.Getpid())
 	}
@@ -115,7 +115,7 @@ func beat(path string, stop <-chan struct{}) {
 func Serving(h home.Home) bool {
 	claimed.Lock()
 	defer claimed.Unlock()
-	path := board.ServerFile(h)
+	path := upkeep.ServerFile(h)
 	if claimedHere(path) {
 		return true
 	}

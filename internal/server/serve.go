@@ -29,7 +29,7 @@ type ServeOptions struct {
 	Home     home.Home
 	Listen   string // overrides the settings
 	Handle   sshd.Handler
-	Obey     func(*board.Board, control.Request) control.Response
+	Control  func(*board.Board, control.Request) control.Response
 	Out, Log io.Writer
 }
 
@@ -78,12 +78,12 @@ func serve(o ServeOptions, s settings.Settings, log *slog.Logger, level *slog.Le
 		return err
 	}
 	defer server.Close()
-	code, err := h.Board.OfferClaim()
+	code, err := h.Board.Members().OfferClaim()
 	if err != nil {
 		return err
 	}
 	// A board on a full disk still takes calls, without its control socket.
-	if stop, err := control.Serve(o.Home, func(r control.Request) control.Response { return o.Obey(h.Board, r) }); err != nil {
+	if stop, err := control.Serve(o.Home, func(r control.Request) control.Response { return o.Control(h.Board, r) }); err != nil {
 		h.log.Error("no control socket, so who, kick and broadcast will not work from the shell", "error", err)
 	} else {
 		defer stop()

@@ -43,7 +43,7 @@ func TestMemoryIsBounded(t *testing.T) {
 
 func TestWrongGuessesSlowOnlyTheirSource(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		b := NewBrake()
+		b := NewThrottle()
 		took := func(a netip.Addr, right bool) float64 {
 			from := time.Now()
 			_, _ = b.Try(t.Context(), a, func() (bool, error) { return right, nil })

@@ -1,6 +1,7 @@
 package manifest
 
 import (
+	"cmp"
 	"strings"
 
 	"lintel/internal/files/home"
@@ -91,4 +92,27 @@ func (m *Manifest) StorageID() string {
 		return home.PackageStorageID(m.Origin.Package)
 	}
 	return m.ID
+}
+
+// Hook is what the door adds to another, or nil if it is a door of its own.
+func (m *Manifest) Hook() *Hook {
+	if m.Origin == nil {
+		return nil
+	}
+	return m.Origin.Hook
+}
+
+// In gives the door with its name and description in a language.
+func (m *Manifest) In(language string) *Manifest {
+	if m.Origin == nil {
+		return m
+	}
+	shown := *m
+	if h := m.Origin.Hook; h != nil {
+		shown.DisplayName = h.Labels.In(language, cmp.Or(h.Label, h.ID))
+	} else {
+		shown.DisplayName = m.Origin.Names.In(language, m.DisplayName)
+		shown.Description = m.Origin.Descriptions.In(language, m.Description)
+	}
+	return &shown
 }

@@ -28,6 +28,8 @@ type Table struct {
 }
 
 type door struct {
+	users int // guarded by the table's lock; the rest by the door's own
+	mu    sync.Mutex
 	// Such locks belong to the process, so the file is opened once and own nodes are tracked here.
 	file  *os.File
 	taken map[int]bool
@@ -39,18 +41,21 @@ func NewTable() *Table { return &Table{doors: map[string]*door{}} }
 // Take claims the lowest free node of the door whose lock file is path. A limit of 0 is none.
 func (t *Table) Take(path string, limit int) (node int, release func(), err error) {
 	err = t.with(path, func(d *door) error {
-		node, err = d.takeLowest(limit)
-		// The node is taken before the shutter is looked at, and Shut's user
-		// does the reverse, so of two processes at least one sees the other.
-		if d.taken[shutter] || d.heldElsewhere(shutter, 1) {
-			if err == nil {
-				d.give(node)
-			}
-			return ErrShut
-		}
+		node, err = d.enter(limit)
 		return err
 	})
 	return node, func() { t.release(path, node) }, err
+}
+
+// Free says what Take would, and leaves the node free.
+func (t *Table) Free(path string, limit int) error {
+	return t.with(path, func(d *door) error {
+		node, err := d.enter(limit)
+		if err == nil {
+			d.give(node)
+		}
+		return err
+	})
 }
 
 // Shut keeps new callers out of a door until open is called. Those inside stay; see Occupied.
@@ -95,28 +100,55 @@ func (t *Table) release(path string, node int) {
 	})
 }
 
-// with lends a door's file, which stays open only while it holds a lock.
+// with lends a door's file, which stays open only while it holds a lock. One door's disk delays no other.
 func (t *Table) with(path string, use func(*door) error) error {
 	t.mu.Lock()
-	defer t.mu.Unlock()
 	d := t.doors[path]
 	if d == nil {
-		if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
-			return err
-		}
-		f, err := os.OpenFile(path, os.O_CREATE|os.O_RDWR, 0o600)
-		if err != nil {
-			return err
-		}
-		d = &door{file: f, taken: map[int]bool{}}
+		d = &door{taken: map[int]bool{}}
 		t.doors[path] = d
 	}
-	err := use(d)
-	if len(d.taken) == 0 {
-		d.file.Close()
+	d.users++
+	t.mu.Unlock()
+
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	err := d.open(path)
+	if err == nil {
+		if err = use(d); len(d.taken) == 0 {
+			d.file.Close()
+			d.file = nil
+		}
+	}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if d.users--; d.users == 0 && d.file == nil {
 		delete(t.doors, path)
 	}
 	return err
+}
+
+func (d *door) open(path string) (err error) {
+	if d.file != nil {
+		return nil
+	}
+	if err = os.MkdirAll(filepath.Dir(path), 0o700); err == nil {
+		d.file, err = os.OpenFile(path, os.O_CREATE|os.O_RDWR, 0o600)
+	}
+	return err
+}
+
+func (d *door) enter(limit int) (int, error) {
+	node, err := d.takeLowest(limit)
+	// The node is taken before the shutter is looked at, and Shut's user
+	// does the reverse, so of two processes at least one sees the other.
+	if d.taken[shutter] || d.heldElsewhere(shutter, 1) {
+		if err == nil {
+			d.give(node)
+		}
+		return 0, ErrShut
+	}
+	return node, err
 }
 
 func (d *door) callers() int {

@@ -163,3 +163,14 @@ func folderName(id string) string {
 	sum := sha256.Sum256([]byte(id))
 	return fmt.Sprintf("_%x", sum[:12])
 }
+
+// RecordingExt ends the name of each recording.
+const RecordingExt = ".cast"
+
+// Recordings has a folder for each door's recordings.
+func (h Home) Recordings() string { return filepath.Join(h.Data(), "recordings") }
+
+// Recording is the recording of one run.
+func (h Home) Recording(slug, sessionID string) string {
+	return filepath.Join(h.Recordings(), slug, sessionID+RecordingExt)
+}

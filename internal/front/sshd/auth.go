@@ -44,7 +44,7 @@ func isNew(conn gossh.ConnMetadata) bool { return strings.EqualFold(conn.User(),
 // BBS terminal asks for a password again and again before it tries the way
 // that needs none, and it has one key at most, so nothing is lost by taking its first offer.
 func (s *Server) isStranger(conn gossh.ConnMetadata) bool {
-	return isNew(conn) || clientIs(conn, bbsTerminals...) && s.board.IsNoHandle(conn.User())
+	return isNew(conn) || clientIs(conn, bbsTerminals...) && s.board.Members().IsNoHandle(conn.User())
 }
 
 // config makes the settings and callbacks of one connection.
@@ -59,7 +59,7 @@ func (s *Server) config(ctx ssh.Context) *gossh.ServerConfig {
 				return identity{}.grant()
 			}
 			passwords++
-			a, err := s.board.CheckPassword(l.ctx, l.from, conn.User(), string(password))
+			a, err := s.board.Members().CheckPassword(l.ctx, l.from, conn.User(), string(password))
 			if err != nil {
 				if passwords >= maxPasswords {
 					l.Close()
@@ -69,7 +69,7 @@ func (s *Server) config(ctx ssh.Context) *gossh.ServerConfig {
 			return identity{accountID: a.ID}.grant()
 		},
 		KeyboardInteractiveCallback: func(conn gossh.ConnMetadata, ask gossh.KeyboardInteractiveChallenge) (*gossh.Permissions, error) {
-			if passwords == 0 && holdsPasswordBack(conn) && s.board.HasPassword(conn.User()) {
+			if passwords == 0 && holdsPasswordBack(conn) && s.board.Members().HasPassword(conn.User()) {
 				return nil, errors.New("try the password first")
 			}
 			// Some clients take success without any round of questions for a protocol error.
@@ -86,7 +86,7 @@ func (s *Server) config(ctx ssh.Context) *gossh.ServerConfig {
 }
 
 func (s *Server) byKey(conn gossh.ConnMetadata, pub gossh.PublicKey) (*gossh.Permissions, error) {
-	owner, err := s.board.KeyOwner(gossh.FingerprintSHA256(pub))
+	owner, err := s.board.Members().KeyOwner(gossh.FingerprintSHA256(pub))
 	_, certificate := pub.(*gossh.Certificate)
 	switch {
 	case errors.Is(err, account.ErrNotFound) && !certificate && s.isStranger(conn):

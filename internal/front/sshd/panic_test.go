@@ -12,6 +12,7 @@ import (
 
 	"lintel/internal/account"
 	"lintel/internal/board"
+	"lintel/internal/board/staff"
 	"lintel/internal/config/catalog"
 	"lintel/internal/config/manifest"
 	"lintel/internal/config/settings"
@@ -38,14 +39,14 @@ func TestAPanicEndsOnlyItsOwnCall(t *testing.T) {
 		Home: h, Settings: s, Store: db, Catalog: doors, Log: log,
 		Modules: map[string]native.Module{"brittle": func(context.Context, native.Session) error { panic("door") }},
 	})
-	_, err = b.Shell().AddUser(t.Context(), board.NewUser{Handle: "ada", Password: "secret", Role: account.User})
+	_, err = b.Shell().AddUser(t.Context(), staff.NewUser{Handle: "ada", Password: "secret", Role: account.User})
 	harness.Must(t, err)
 
 	server, err := New(b, h.HostKeys(), func(s Session) int {
 		if s.Command == "panic" {
 			panic("call")
 		}
-		result, err := s.Call.Play(s.Call.Context(), s.Command)
+		result, err := s.Call.Play(s.Call.Context(), s.Command, "")
 		fmt.Fprint(s.Call.Terminal(), result.Record.Outcome, " ", err)
 		return 0
 	}, log)

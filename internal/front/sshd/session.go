@@ -8,7 +8,7 @@ import (
 	"charm.land/ssh"
 	gossh "golang.org/x/crypto/ssh"
 
-	"lintel/internal/board"
+	"lintel/internal/board/gate"
 	"lintel/internal/terminal/caller"
 )
 
@@ -118,7 +118,7 @@ func (ss *session) serve(command string) {
 	if err != nil {
 		ss.server.logRefusal(ss.link.from, err.Error())
 		fmt.Fprintf(ss.channel.Stderr(), "%v\r\n", err)
-		ss.exit(board.StatusUnavailable)
+		ss.exit(gate.StatusUnavailable)
 		return
 	}
 	defer call.Close()

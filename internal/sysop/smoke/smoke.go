@@ -13,6 +13,7 @@ import (
 
 	"lintel/internal/audit"
 	"lintel/internal/board"
+	"lintel/internal/board/gate"
 	"lintel/internal/config/manifest"
 	"lintel/internal/door"
 	"lintel/internal/door/sandbox"
@@ -92,7 +93,7 @@ func Run(ctx context.Context, b *board.Board, h home.Home, t board.Trial, patien
 	}()
 	began := time.Now()
 	tried, err := b.Try(call, t)
-	refusal, refused := errors.AsType[*board.Refusal](err)
+	refusal, refused := errors.AsType[*gate.Refusal](err)
 	if ctx.Err() != nil {
 		return Report{}, errors.New("the test was interrupted")
 	} else if err != nil && !refused {

@@ -64,6 +64,9 @@ func TestEveryAccountAgainstEveryDoor(t *testing.T) {
 				}
 			}
 			lobby.HangUp()
+			if row.board != "club" {
+				return // the gate's own test has every status for every row
+			}
 			for _, status := range barredStatuses {
 				b.Lintel("user", "set", u.Handle, "--status", status)
 				checkNothingOpens(t, u, status)

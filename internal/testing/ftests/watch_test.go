@@ -9,12 +9,12 @@ import (
 	"testing"
 	"time"
 
-	"lintel/internal/board"
+	"lintel/internal/board/watch"
 	"lintel/internal/testing/harness"
 	"lintel/internal/testing/prereq"
 )
 
-func recordingsOf(t *testing.T, b *harness.Board) (recordings []board.Recording) {
+func recordingsOf(t *testing.T, b *harness.Board) (recordings []watch.Recording) {
 	t.Helper()
 	harness.Must(t, json.Unmarshal([]byte(b.Lintel("recording", "list", "--json")), &recordings))
 	return recordings

@@ -1,0 +1,132 @@
+package staff
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"lintel/internal/account"
+	"lintel/internal/board/lines"
+)
+
+// MaxMessage is the length of a broadcast or a reason, which fits one line over a door.
+const MaxMessage = 200
+
+// Line is a call as staff see it.
+type Line struct {
+	Line   int          `json:"line"`
+	Handle string       `json:"handle"` // empty for a guest
+	Role   account.Role `json:"role"`
+	// Door and Node are empty in the lobby, and for a door that the viewer may not open.
+	Door  string    `json:"door"`
+	Node  int       `json:"node"`
+	From  string    `json:"from,omitempty"` // for sysops only
+	Since time.Time `json:"since"`
+}
+
+// Lines lists the calls, by line. Members see the active accounts' calls; staff see all.
+func (s Actor) Lines() ([]Line, error) {
+	viewer, err := s.require(account.User)
+	if err != nil {
+		return nil, err
+	}
+	listed := []Line{}
+	for _, c := range s.parts.Lines.All() {
+		if viewer.Role == account.User && c.Who.Status != account.Active {
+			continue
+		}
+		l := Line{Line: c.Number(), Handle: c.Who.Handle, Role: c.Who.Role, Since: c.Since()}
+		if viewer.Role == account.Sysop {
+			l.From = c.From().String()
+		}
+		if r := s.parts.Runs.On(c.Line); r != nil && (viewer.Role == account.Sysop || s.parts.Gate.Current(viewer, r.Door) != nil) {
+			l.Door, l.Node = r.Door.Slug, r.Node
+		}
+		listed = append(listed, l)
+	}
+	return listed, nil
+}
+
+// Kick ends the calls of a handle, or the one on a line given by its number, and says how many.
+func (s Actor) Kick(who, reason string) (int, error) {
+	line, _ := strconv.Atoi(who) // a handle starts with a letter, and no line is 0
+	return s.kick(who, reason, func(c lines.Seen) bool {
+		return c.Number() == line || c.Who.ID != 0 && account.SameHandle(who, c.Who.Handle)
+	})
+}
+
+// KickLine ends a call that Lines listed, and not a later one on the same line.
+func (s Actor) KickLine(l Line, reason string) error {
+	_, err := s.kick(fmt.Sprint("line ", l.Line), reason, func(c lines.Seen) bool { return c.Number() == l.Line && c.Since().Equal(l.Since) })
+	return err
+}
+
+func (s Actor) kick(who, reason string, pick func(lines.Seen) bool) (int, error) {
+	actor, err := s.require(account.Mod)
+	if err != nil {
+		return 0, err
+	}
+	if err := account.CheckText("reason", reason, MaxMessage); err != nil {
+		return 0, err
+	}
+	calls := slices.DeleteFunc(s.parts.Lines.All(), func(c lines.Seen) bool { return c.Line == s.line || !pick(c) })
+	if len(calls) == 0 {
+		return 0, fmt.Errorf("%q is not online; `who` lists the lines", who)
+	}
+	target := account.Account{Handle: "(guest)"}
+	if accountID := calls[0].Who.ID; accountID != 0 {
+		// The call's own copy of its role may be old.
+		if target, err = s.parts.Base.Store.Account(accountID); err != nil {
+			return 0, s.parts.Base.ForCaller(err)
+		}
+	}
+	if err := outranks(actor, target); err != nil {
+		return 0, err
+	}
+	for _, c := range calls {
+		s.parts.Lines.Kick(c.Line, strings.TrimSuffix("you were disconnected by the staff: "+reason, ": "))
+	}
+	s.Note("kick", target.Handle, reason)
+	return len(calls), nil
+}
+
+// Broadcast shows a line to every caller, in a door or not, and says how many there are.
+func (s Actor) Broadcast(text string) (int, error) {
+	if _, err := s.require(account.Sysop); err != nil {
+		return 0, err
+	}
+	if text = strings.TrimSpace(text); text == "" {
+		return 0, errors.New("the message is empty")
+	}
+	if err := account.CheckText("message", text, MaxMessage); err != nil {
+		return 0, err
+	}
+	message := "From the sysop: " + text
+	reached := 0
+	for _, c := range s.parts.Lines.All() {
+		if c.Line == s.line || c.Who.Status != account.Active {
+			continue
+		}
+		reached++
+		s.parts.Lines.Tell(c.Line, message)
+		if r := s.parts.Runs.On(c.Line); r != nil {
+			r.Notify(message)
+		}
+	}
+	s.Note("broadcast", "", text)
+	return reached, nil
+}
+
+// Place says where on the board the caller is.
+func (l Line) Place() string {
+	switch {
+	case l.Door != "":
+		return fmt.Sprintf("%s, node %d", l.Door, l.Node)
+	case l.Role == account.Guest:
+		return "logging in"
+	}
+	return "lobby"
+}
