@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"golang.org/x/crypto/ssh"
+
+	"lintel/internal/config/plaintext"
 )
 
 // Key is an SSH public key.
@@ -17,7 +19,7 @@ type Key struct {
 // NewKey describes pub.
 func NewKey(pub ssh.PublicKey, comment string) Key {
 	text := []rune(strings.Map(func(r rune) rune {
-		if isText(r) {
+		if plaintext.IsText(r) {
 			return r
 		}
 		return -1

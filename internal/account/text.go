@@ -5,8 +5,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"unicode"
-	"unicode/utf8"
+
+	"lintel/internal/config/plaintext"
 )
 
 // Bounds on what callers type.
@@ -51,23 +51,8 @@ func SameHandle(typed, handle string) bool { return fold(typed) == fold(handle) 
 
 func fold(h string) string { return separators.Replace(strings.ToLower(h)) }
 
-// CheckText accepts one line of at most limit characters with nothing in it
-// that a terminal would act on. what names the text in the error.
-func CheckText(what, s string, limit int) error {
-	if !utf8.ValidString(s) || strings.ContainsFunc(s, func(r rune) bool { return !isText(r) }) {
-		return fmt.Errorf("the %s must be plain text, with no control characters", what)
-	}
-	if utf8.RuneCountInString(s) > limit {
-		return fmt.Errorf("the %s has more than %d characters", what, limit)
-	}
-	return nil
-}
-
-// isText takes in the unseen characters that spell an emoji or a word: the
-// two joiners, and the tags of a flag such as Scotland's.
-func isText(r rune) bool {
-	return unicode.IsGraphic(r) || unicode.Is(unicode.Join_Control, r) || r >= '\U000E0020' && r <= '\U000E007F'
-}
+// CheckText is plaintext.Check, for what callers type.
+func CheckText(what, s string, limit int) error { return plaintext.Check(what, s, limit) }
 
 // CheckLanguage accepts a language code, or "" for none.
 func CheckLanguage(code string) error {

@@ -31,7 +31,10 @@ func (a *app) doctorCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		findings := doctor.Examine(doctor.Patient{Home: h, Options: options, Serving: server.Serving(h)})
+		findings := doctor.Examine(doctor.Patient{Home: h, Options: options, Serving: server.Serving(h)}, func() (string, error) {
+			response, err := control.Ask(h, control.Request{Args: []string{doctor.ServerCommand}})
+			return response.Stdout, err
+		})
 		count := map[doctor.Level]int{}
 		for _, f := range findings {
 			count[f.Level]++

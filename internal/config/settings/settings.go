@@ -11,9 +11,9 @@ import (
 	"strconv"
 	"strings"
 
-	"lintel/internal/account"
 	"lintel/internal/config/jsonfile"
 	"lintel/internal/config/manifest"
+	"lintel/internal/config/plaintext"
 )
 
 // Registration says how new callers get an account.
@@ -131,7 +131,7 @@ func checkName(s string) error {
 	if s == "" {
 		return errors.New("is empty; write a name, or remove the key")
 	}
-	return account.CheckText("name", s, 60)
+	return plaintext.Check("name", s, 60)
 }
 
 // CheckAddress says what keeps s from being an address to listen on.

@@ -102,11 +102,12 @@ func (c check) findings(e *exam) []Finding {
 	return findings
 }
 
-// Examine runs every check.
-func Examine(p Patient) (findings []Finding) {
+// Examine runs every check. If a server is using the home, ask sends it
+// ServerCommand and gives what it printed.
+func Examine(p Patient, ask func() (string, error)) (findings []Finding) {
 	e := newExam(p)
 	e.database, e.databaseErr = store.Look(p.Home.Database(), true)
-	e.fromServer = askServer(p)
+	e.fromServer = askServer(p, ask)
 	for _, c := range checks {
 		findings = append(findings, c.findings(e)...)
 	}

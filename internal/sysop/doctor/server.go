@@ -1,10 +1,6 @@
 package doctor
 
-import (
-	"encoding/json"
-
-	"lintel/internal/server/control"
-)
+import "encoding/json"
 
 // ServerCommand asks a server, over its control socket, for what ExamineServer finds there.
 const ServerCommand = "doctor"
@@ -22,12 +18,12 @@ func ExamineServer(p Patient) (findings []Finding) {
 }
 
 // askServer gives nil if no server answers.
-func askServer(p Patient) (findings []Finding) {
+func askServer(p Patient, ask func() (string, error)) (findings []Finding) {
 	if !p.Serving {
 		return nil
 	}
-	response, err := control.Ask(p.Home, control.Request{Args: []string{ServerCommand}})
-	if err != nil || json.Unmarshal([]byte(response.Stdout), &findings) != nil {
+	reply, err := ask()
+	if err != nil || json.Unmarshal([]byte(reply), &findings) != nil {
 		return nil
 	}
 	return findings
