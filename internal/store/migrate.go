@@ -24,9 +24,8 @@ func migrations() (steps []string) {
 	return steps
 }
 
-// formatTable lists the steps taken, as the goose tool does. The steps are run
-// here because goose commits each apart, and a failure would strand the
-// database at a format that neither the old release nor the new one can use.
+// formatTable lists the steps taken. Its name and columns are those of the
+// goose tool, and must stay, since released databases have them.
 const formatTable = "goose_db_version"
 
 func migrate(path string, steps []string) error {
@@ -62,6 +61,8 @@ func migrate(path string, steps []string) error {
 	return nil
 }
 
+// upgrade takes all its steps in one transaction, or a failure would strand the
+// database at a format that neither the old release nor the new one can use.
 func upgrade(db *sql.DB, format int, steps []string) error {
 	tx, err := db.Begin()
 	if err != nil {

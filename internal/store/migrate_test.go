@@ -11,8 +11,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pressly/goose/v3"
-
 	"lintel/internal/audit"
 )
 
@@ -46,11 +44,12 @@ func asOf(t *testing.T, format int) string {
 	path := filepath.Join(t.TempDir(), "db")
 	db := connect(path, "rwc", "journal_mode(wal)", "synchronous(off)")
 	defer db.Close()
-	provider := get(goose.NewProvider(goose.DialectSQLite3, db, get(fs.Sub(migrationFiles, "migrations"))))
+	names, steps := get(fs.ReadDir(migrationFiles, "migrations")), migrations()
 	for n := 1; n <= format; n++ {
-		if step := get(provider.UpByOne(t.Context())); step.Source.Version != int64(n) {
-			t.Fatalf("migration %d is numbered %d", n, step.Source.Version)
+		if name := names[n-1].Name(); !strings.HasPrefix(name, fmt.Sprintf("%05d_", n)) {
+			t.Fatalf("migration %d is numbered %s", n, name)
 		}
+		must(t, upgrade(db, n-1, steps[:n]))
 		rows, err := os.ReadFile(fmt.Sprintf("testdata/formats/%d.sql", n))
 		must(t, err)
 		get(db.Exec(string(rows)))
