@@ -1,4 +1,4 @@
-package sshd
+package prelogin
 
 import (
 	"container/list"
@@ -6,7 +6,6 @@ import (
 	"errors"
 	"net"
 	"net/netip"
-	"sync"
 	"sync/atomic"
 	"time"
 
@@ -14,160 +13,138 @@ import (
 	"lintel/internal/config/settings"
 )
 
-// strangerBudget is how much is read from a connection on which nobody is
-// logged in. Without it each channel could make the library buffer 2 MiB.
-const strangerBudget = 128 << 10
+// readBudget is how much is read from a connection on which nobody is
+// logged in. Without it each SSH channel could make the library buffer 2 MiB.
+const readBudget = 128 << 10
 
 var errCrowded = errors.New("too many connections from your address are waiting to log in")
 
-// porch holds the connections that have no call: those in the handshake, and
-// those between sessions. When it is full the one that has waited longest is
-// dropped, so silent connections cannot keep a real caller out.
-type porch struct {
-	limits func() settings.Limits
-
-	mu       sync.Mutex
-	waiting  list.List // of *link, oldest first
-	bySource map[guard.Source]int
-}
-
-// link is one connection.
-type link struct {
+// Conn is an accepted connection.
+type Conn struct {
 	net.Conn
-	porch *porch
-	from  netip.Addr // invalid until a proxy has named it
+	limiter *Limiter
+	from    netip.Addr // invalid until a proxy has named it
 
-	// Guarded by the porch's lock.
-	place           *list.Element // nil while the link has calls
-	deadline        *time.Timer
-	calls, channels int
-	members         int
+	// Guarded by the limiter's lock.
+	place    *list.Element // nil while the connection has calls
+	deadline *time.Timer
+	calls    int
+	members  int // the calls that have logged in
 
 	opened  time.Time
 	heard   atomic.Int64 // the time from opened to the last read
 	budget  atomic.Int64
 	trusted atomic.Bool
 	resume  chan struct{}   // wakes a read that is over budget
-	ctx     context.Context // done once the link is closed
+	ctx     context.Context // done once the connection is closed
 	cancel  context.CancelFunc
 }
 
-func (p *porch) receive(conn net.Conn) *link {
-	l := &link{Conn: conn, porch: p, opened: time.Now(), resume: make(chan struct{}, 1)}
-	l.ctx, l.cancel = context.WithCancel(context.Background())
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	l.wait(p.limits().Handshake)
-	return l
+func (l *Limiter) add(conn net.Conn) *Conn {
+	c := &Conn{Conn: conn, limiter: l, opened: time.Now(), resume: make(chan struct{}, 1)}
+	c.ctx, c.cancel = context.WithCancel(context.Background())
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	c.wait(l.settings().Limits.Handshake)
+	return c
 }
 
-// wait puts the link on the porch for at most limit. The porch's lock must be held.
-func (l *link) wait(limit settings.Seconds) {
-	p := l.porch
-	if l.ctx.Err() != nil {
+// wait counts the connection as waiting, for at most limit. The limiter's lock must be held.
+func (c *Conn) wait(limit settings.Seconds) {
+	l := c.limiter
+	if c.ctx.Err() != nil {
 		return
 	}
-	l.leave()
-	for most := p.limits().Waiting; most > 0 && p.waiting.Len() >= most; {
-		p.waiting.Front().Value.(*link).shut()
+	c.stopWaiting()
+	for most := l.settings().Limits.Waiting; most > 0 && l.waiting.Len() >= most; {
+		l.waiting.Front().Value.(*Conn).closeLocked()
 	}
-	l.place = p.waiting.PushBack(l)
-	p.bySource[guard.SourceOf(l.from)]++
-	l.budget.Store(strangerBudget)
+	c.place = l.waiting.PushBack(c)
+	l.bySource[guard.SourceOf(c.from)]++
+	c.budget.Store(readBudget)
 	if limit > 0 {
-		l.deadline = time.AfterFunc(limit.Duration(), func() { l.Close() })
+		c.deadline = time.AfterFunc(limit.Duration(), func() { c.Close() })
 	}
 }
 
-func (l *link) leave() {
-	p := l.porch
-	if l.place == nil {
+func (c *Conn) stopWaiting() {
+	l := c.limiter
+	if c.place == nil {
 		return
 	}
-	p.waiting.Remove(l.place)
-	l.place = nil
-	source := guard.SourceOf(l.from)
-	if p.bySource[source]--; p.bySource[source] == 0 {
-		delete(p.bySource, source)
+	l.waiting.Remove(c.place)
+	c.place = nil
+	source := guard.SourceOf(c.from)
+	if l.bySource[source]--; l.bySource[source] == 0 {
+		delete(l.bySource, source)
 	}
-	if l.deadline != nil {
-		l.deadline.Stop()
+	if c.deadline != nil {
+		c.deadline.Stop()
 	}
 }
 
-func (l *link) shut() {
-	l.leave()
-	l.cancel()
-	l.Conn.Close()
+func (c *Conn) closeLocked() {
+	c.stopWaiting()
+	c.cancel()
+	c.Conn.Close()
 }
 
-func (l *link) locked(do func(settings.Limits)) {
-	l.porch.mu.Lock()
-	defer l.porch.mu.Unlock()
-	do(l.porch.limits())
+func (c *Conn) locked(do func(settings.Limits)) {
+	c.limiter.mu.Lock()
+	defer c.limiter.mu.Unlock()
+	do(c.limiter.settings().Limits)
 }
 
-func (l *link) Close() error {
-	l.locked(func(settings.Limits) { l.shut() })
+// Close drops the connection and frees its place.
+func (c *Conn) Close() error {
+	c.locked(func(settings.Limits) { c.closeLocked() })
 	return nil
 }
 
-// identify says where the link comes from.
-func (l *link) identify(from netip.Addr) (err error) {
-	l.locked(func(limits settings.Limits) {
-		if most := limits.WaitingPerAddress; most > 0 && l.porch.bySource[guard.SourceOf(from)] >= most {
+// identify says where the connection comes from.
+func (c *Conn) identify(from netip.Addr) (err error) {
+	c.locked(func(limits settings.Limits) {
+		if most := limits.WaitingPerAddress; most > 0 && c.limiter.bySource[guard.SourceOf(from)] >= most {
 			err = errCrowded
 			return
 		}
-		l.leave()
-		l.from = from
-		l.wait(limits.Handshake)
+		c.stopWaiting()
+		c.from = from
+		c.wait(limits.Handshake)
 	})
 	return err
 }
 
-// handshakeDone gives the link the longer time in which a person can type a password.
-func (l *link) handshakeDone() {
-	l.locked(func(limits settings.Limits) { l.wait(limits.Login) })
+// HandshakeDone gives the connection the longer time in which a person can type a password.
+func (c *Conn) HandshakeDone() {
+	c.locked(func(limits settings.Limits) { c.wait(limits.Login) })
 }
 
-// openChannel reports whether the link may have another.
-func (l *link) openChannel() (ok bool) {
-	l.locked(func(limits settings.Limits) {
-		if ok = limits.ChannelsPerConnection == 0 || l.channels < limits.ChannelsPerConnection; ok {
-			l.channels++
-		}
-	})
-	return ok
-}
-
-func (l *link) closeChannel() { l.locked(func(settings.Limits) { l.channels-- }) }
-
-// host takes the link off the porch for a call, and returns what to run when
+// BeginCall ends the wait for the length of a call, and returns what to run when
 // the call has logged in and when it has ended.
-func (l *link) host() (loggedIn, ended func()) {
+func (c *Conn) BeginCall() (loggedIn, ended func()) {
 	member := 0
-	l.locked(func(settings.Limits) {
-		l.calls++
-		l.leave()
+	c.locked(func(settings.Limits) {
+		c.calls++
+		c.stopWaiting()
 	})
 	loggedIn = func() {
-		l.locked(func(settings.Limits) {
-			l.members += 1 - member
+		c.locked(func(settings.Limits) {
+			c.members += 1 - member
 			member = 1
-			l.trusted.Store(true)
+			c.trusted.Store(true)
 		})
 		select {
-		case l.resume <- struct{}{}:
+		case c.resume <- struct{}{}:
 		default:
 		}
 	}
 	ended = func() {
-		l.locked(func(limits settings.Limits) {
-			l.members -= member
-			l.trusted.Store(l.members > 0)
-			if l.calls--; l.calls == 0 {
-				l.wait(limits.Login)
+		c.locked(func(limits settings.Limits) {
+			c.members -= member
+			c.trusted.Store(c.members > 0)
+			if c.calls--; c.calls == 0 {
+				c.wait(limits.Login)
 			}
 		})
 	}
@@ -177,22 +154,29 @@ func (l *link) host() (loggedIn, ended func()) {
 // overBudgetWait lets a member's call begin when input was sent right behind the request for it.
 const overBudgetWait = 5 * time.Second
 
-func (l *link) Read(p []byte) (int, error) {
-	for !l.trusted.Load() && l.budget.Load() <= 0 {
+func (c *Conn) Read(p []byte) (int, error) {
+	for !c.trusted.Load() && c.budget.Load() <= 0 {
 		select {
-		case <-l.resume:
-		case <-l.ctx.Done():
+		case <-c.resume:
+		case <-c.ctx.Done():
 			return 0, net.ErrClosed
 		case <-time.After(overBudgetWait):
-			l.Close()
+			c.Close()
 		}
 	}
-	n, err := l.Conn.Read(p)
-	l.heard.Store(int64(time.Since(l.opened)))
-	if !l.trusted.Load() {
-		l.budget.Add(-int64(n))
+	n, err := c.Conn.Read(p)
+	c.heard.Store(int64(time.Since(c.opened)))
+	if !c.trusted.Load() {
+		c.budget.Add(-int64(n))
 	}
 	return n, err
 }
 
-func (l *link) lastHeard() time.Time { return l.opened.Add(time.Duration(l.heard.Load())) }
+// LastHeard is when the last read ended.
+func (c *Conn) LastHeard() time.Time { return c.opened.Add(time.Duration(c.heard.Load())) }
+
+// From is the caller's address, as a trusted proxy gave it if there is one.
+func (c *Conn) From() netip.Addr { return c.from }
+
+// Context is done once the connection is closed.
+func (c *Conn) Context() context.Context { return c.ctx }

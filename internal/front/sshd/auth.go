@@ -53,13 +53,13 @@ func (s *Server) config(ctx ssh.Context) *gossh.ServerConfig {
 	config := &gossh.ServerConfig{
 		MaxAuthTries:        maxAuthTries,
 		PublicKeyCallback:   s.byKey,
-		PreAuthConnCallback: func(gossh.ServerPreAuthConn) { l.handshakeDone() },
+		PreAuthConnCallback: func(gossh.ServerPreAuthConn) { l.HandshakeDone() },
 		PasswordCallback: func(conn gossh.ConnMetadata, password []byte) (*gossh.Permissions, error) {
 			if s.isStranger(conn) {
 				return identity{}.grant()
 			}
 			passwords++
-			a, err := s.board.Members().CheckPassword(l.ctx, l.from, conn.User(), string(password))
+			a, err := s.board.Members().CheckPassword(l.Context(), l.From(), conn.User(), string(password))
 			if err != nil {
 				if passwords >= maxPasswords {
 					l.Close()

@@ -7,19 +7,15 @@ import (
 	"io"
 	"log/slog"
 	"net"
-	"net/netip"
-	"sync/atomic"
 
 	"charm.land/ssh"
 	"charm.land/wish/v2"
 	gossh "golang.org/x/crypto/ssh"
-	"golang.org/x/time/rate"
 
 	"lintel/internal/account"
 	"lintel/internal/board"
-	"lintel/internal/board/guard"
-	"lintel/internal/config/settings"
 	"lintel/internal/config/version"
+	"lintel/internal/front/prelogin"
 )
 
 // software is the name sent to clients. Older SyncTERM refuses one of under three letters.
@@ -40,14 +36,11 @@ type Handler func(Session) int
 
 // Server takes SSH calls for a board.
 type Server struct {
-	board  *board.Board
-	handle Handler
-	log    *slog.Logger
-	ssh    *ssh.Server
-	porch  *porch
-
-	lingering  atomic.Int32 // refused connections that are being shown out
-	refusalLog *rate.Limiter
+	board    *board.Board
+	handle   Handler
+	log      *slog.Logger
+	ssh      *ssh.Server
+	prelogin *prelogin.Limiter
 }
 
 // New makes a server with the host keys in keyDir, creating those that are missing.
@@ -56,8 +49,7 @@ func New(b *board.Board, keyDir string, handle Handler, log *slog.Logger) (*Serv
 	if err != nil {
 		return nil, err
 	}
-	s := &Server{board: b, handle: handle, log: log, refusalLog: rate.NewLimiter(1, 20)}
-	s.porch = &porch{limits: func() settings.Limits { return b.Settings().Limits }, bySource: map[guard.Source]int{}}
+	s := &Server{board: b, handle: handle, log: log, prelogin: prelogin.New(b.Settings, b.Answer, log)}
 	s.ssh, err = wish.NewServer(
 		wish.WithVersion(software),
 		func(srv *ssh.Server) error {
@@ -90,11 +82,4 @@ func (s *Server) Close() { _ = s.ssh.Close() }
 // Fingerprint is that of the host key that most clients will ask about.
 func (s *Server) Fingerprint() string {
 	return gossh.FingerprintSHA256(s.ssh.HostSigners[0].PublicKey())
-}
-
-func addressOf(a net.Addr) netip.Addr {
-	if tcp, ok := a.(*net.TCPAddr); ok {
-		return tcp.AddrPort().Addr().Unmap()
-	}
-	return netip.Addr{}
 }

@@ -39,7 +39,7 @@ type session struct {
 // session answers a channel's requests for as long as it is open.
 func (s *Server) session(_ *ssh.Server, conn *gossh.ServerConn, request gossh.NewChannel, ctx ssh.Context) {
 	l := linkOf(ctx)
-	if !l.openChannel() {
+	if !l.openChannel(s.board.Settings().Limits.ChannelsPerConnection) {
 		_ = request.Reject(gossh.ResourceShortage, "too many sessions on this connection")
 		return
 	}
@@ -98,7 +98,7 @@ func (ss *session) answer(req *gossh.Request) (started bool) {
 	}
 	_ = req.Reply(ok, nil) // a dead connection closes the requests
 	if started {
-		ss.info.Heard = ss.link.lastHeard
+		ss.info.Heard = ss.link.LastHeard
 		ss.terminal = caller.New(ss.channel, ss.channel, ss.info)
 		go ss.serve(exec.Command)
 	}
@@ -114,15 +114,15 @@ func (ss *session) serve(command string) {
 		}
 	}()
 	id := identityOf(ss.conn)
-	call, err := ss.server.board.Connect(ss.terminal, ss.link.from, id.accountID)
+	call, err := ss.server.board.Connect(ss.terminal, ss.link.From(), id.accountID)
 	if err != nil {
-		ss.server.logRefusal(ss.link.from, err.Error())
+		ss.server.prelogin.LogRefusal(ss.link.From(), err.Error())
 		fmt.Fprintf(ss.channel.Stderr(), "%v\r\n", err)
 		ss.exit(gate.StatusUnavailable)
 		return
 	}
 	defer call.Close()
-	loggedIn, ended := ss.link.host()
+	loggedIn, ended := ss.link.BeginCall()
 	defer ended()
 	call.OnLogIn(loggedIn)
 	status := ss.server.handle(Session{Call: call, Command: command, Stderr: ss.channel.Stderr(), New: isNew(ss.conn), Key: id.key})
