@@ -31,7 +31,7 @@ func (a *app) doctorCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		findings := doctor.Examine(doctor.Patient{Home: h, Options: options, Serving: server.Serving(h)}, func() (string, error) {
+		findings := doctor.Examine(doctor.Target{Home: h, Options: options, Serving: server.Serving(h)}, func() (string, error) {
 			response, err := control.Ask(h, control.Request{Args: []string{doctor.ServerCommand}})
 			return response.Stdout, err
 		})
@@ -62,7 +62,7 @@ func controlHandler(h home.Home) func(*board.Board, control.Request) control.Res
 		var out strings.Builder
 		options, err := server.ManifestOptions()
 		if err == nil {
-			err = printJSON(&out, doctor.ExamineServer(doctor.Patient{Home: h, Options: options, Serving: true}))
+			err = printJSON(&out, doctor.ExamineServer(doctor.Target{Home: h, Options: options, Serving: true}))
 		}
 		if err != nil {
 			return control.Response{Stderr: err.Error(), Status: 1}

@@ -21,11 +21,11 @@ func (a *app) pkgCommands() *cobra.Command {
 		a.pkgInit(), a.pkgCheck(), a.pkgPack(), a.pkgInstall(), a.pkgList(), a.pkgShow(), a.pkgUpdate(), a.pkgRollback(), a.pkgRemove())
 }
 
-// shelfWork is a command's work on the installed packages.
-type shelfWork func(ctx context.Context, s *installer.Shelf, actor staff.Actor, args []string) error
+// installerWork is a command's work on the installed packages.
+type installerWork func(ctx context.Context, in *installer.Installer, actor staff.Actor, args []string) error
 
-// withShelf makes a command's RunE of work. An interrupt lets the work clear up.
-func (a *app) withShelf(work shelfWork) func(*cobra.Command, []string) error {
+// withInstaller makes a command's RunE of work. An interrupt lets the work clear up.
+func (a *app) withInstaller(work installerWork) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, args []string) error {
 		doors, err := a.catalog()
 		if err != nil {

@@ -32,10 +32,10 @@ func newInstallFlags(cmd *cobra.Command, visibility manifest.Visibility) *instal
 	return v
 }
 
-// request completes the flags' request, and gives the shelf their size limit.
-func (a *app) request(ctx context.Context, v *installFlags, s *installer.Shelf) (q installer.Request, err error) {
+// request completes the flags' request, and gives the installer their size limit.
+func (a *app) request(ctx context.Context, v *installFlags, in *installer.Installer) (q installer.Request, err error) {
 	if v.maxMB > 0 {
-		s.MaxBytes = int64(v.maxMB) << 20
+		in.MaxBytes = int64(v.maxMB) << 20
 	}
 	q = v.Request
 	q.Consent = func(steps []installer.Step) error { return a.consent(ctx, steps, v.yes) }
@@ -98,15 +98,15 @@ func (a *app) pkgInstall() *cobra.Command {
 		Args:    cobra.ExactArgs(1),
 	}
 	flags := newInstallFlags(cmd, manifest.ModsOnly)
-	cmd.RunE = a.withShelf(func(ctx context.Context, s *installer.Shelf, actor staff.Actor, args []string) error {
-		q, err := a.request(ctx, flags, s)
+	cmd.RunE = a.withInstaller(func(ctx context.Context, in *installer.Installer, actor staff.Actor, args []string) error {
+		q, err := a.request(ctx, flags, in)
 		if err != nil {
 			return err
 		} else if q.Visibility == "" {
 			q.Visibility = manifest.ModsOnly
 		}
 		q.Source = args[0]
-		steps, err := s.Install(ctx, q)
+		steps, err := in.Install(ctx, q)
 		if err != nil {
 			return err
 		}
@@ -131,8 +131,8 @@ func (a *app) pkgUpdate() *cobra.Command {
 	flags := newInstallFlags(cmd, "")
 	cmd.Flags().BoolVar(&flags.Downgrade, "downgrade", false, "accept an older version")
 	cmd.Flags().BoolVar(&flags.TrustNewSigner, "trust-new-signer", false, "accept a release that is signed by another key, or by none")
-	cmd.RunE = a.withShelf(func(ctx context.Context, s *installer.Shelf, actor staff.Actor, args []string) error {
-		q, err := a.request(ctx, flags, s)
+	cmd.RunE = a.withInstaller(func(ctx context.Context, in *installer.Installer, actor staff.Actor, args []string) error {
+		q, err := a.request(ctx, flags, in)
 		if err != nil {
 			return err
 		}
@@ -140,7 +140,7 @@ func (a *app) pkgUpdate() *cobra.Command {
 			q.Source = args[1]
 		}
 		if q.Source != "" || q.Visibility == "" {
-			steps, err := s.Update(ctx, args[0], q)
+			steps, err := in.Update(ctx, args[0], q)
 			if err != nil {
 				return err
 			} else if steps != nil {
@@ -151,7 +151,7 @@ func (a *app) pkgUpdate() *cobra.Command {
 				return nil
 			}
 		}
-		p, err := s.SetVisibility(ctx, args[0], q.Visibility)
+		p, err := in.SetVisibility(ctx, args[0], q.Visibility)
 		if err == nil {
 			fmt.Fprintf(a.out, "%s is now open to %s.\n", p.Name(), openTo(p.Visibility))
 			actor.Note("publish package", p.Name(), string(p.Visibility))
@@ -167,8 +167,8 @@ func (a *app) pkgRollback() *cobra.Command {
 		Short: "Go back to a package's previous release",
 		Long:  "Go back to a package's previous release, with the permissions that you accepted for it.\nSaved games stay. A second rollback undoes the first.",
 		Args:  cobra.ExactArgs(1),
-		RunE: a.withShelf(func(ctx context.Context, s *installer.Shelf, actor staff.Actor, args []string) error {
-			p, err := s.Rollback(ctx, args[0])
+		RunE: a.withInstaller(func(ctx context.Context, in *installer.Installer, actor staff.Actor, args []string) error {
+			p, err := in.Rollback(ctx, args[0])
 			if err == nil {
 				detail := fmt.Sprintf("from %s to %s; permissions: %s", p.Previous.Package.Version, p.Current.Package.Version, permissionNames(p.Current))
 				fmt.Fprintf(a.out, "Rolled %s back %s.\n", p.Name(), detail)
@@ -187,8 +187,8 @@ func (a *app) pkgRemove() *cobra.Command {
 		Args:  cobra.ExactArgs(1),
 	}
 	purge := cmd.Flags().Bool("purge", false, "delete its saved games too, also if it was removed earlier")
-	cmd.RunE = a.withShelf(func(ctx context.Context, s *installer.Shelf, actor staff.Actor, args []string) error {
-		name, err := s.Remove(ctx, args[0], *purge)
+	cmd.RunE = a.withInstaller(func(ctx context.Context, in *installer.Installer, actor staff.Actor, args []string) error {
+		name, err := in.Remove(ctx, args[0], *purge)
 		if err != nil {
 			return err
 		}
@@ -198,7 +198,7 @@ func (a *app) pkgRemove() *cobra.Command {
 			return nil
 		}
 		fmt.Fprintf(a.out, "Removed %s.\n", name)
-		if _, err := os.Stat(s.Storage(name)); err == nil {
+		if _, err := os.Stat(in.Storage(name)); err == nil {
 			fmt.Fprintf(a.out, "Its saved games stay. To delete them:\n%s\n", a.again("pkg remove "+name+" --purge"))
 		}
 		actor.Note("remove package", name, "saved games kept")

@@ -32,16 +32,16 @@ type packageView struct {
 	installed installer.Installed
 }
 
-func viewPackage(s *installer.Shelf, p installer.Installed) (packageView, error) {
+func viewPackage(in *installer.Installer, p installer.Installed) (packageView, error) {
 	r := p.Current
 	v := packageView{
 		Package: r.Package, Visibility: p.Visibility, Signer: r.Signer, Source: r.Origin(), Installed: r.Added,
-		Folder: s.Dir(r), Storage: s.Storage(p.Name()), Doors: []string{}, installed: p,
+		Folder: in.Dir(r), Storage: in.Storage(p.Name()), Doors: []string{}, installed: p,
 	}
 	if p.Previous != nil {
 		v.Previous = p.Previous.Package.Version
 	}
-	reports, err := s.Doors(p)
+	reports, err := in.Doors(p)
 	for _, report := range reports {
 		if report.Manifest != nil {
 			v.Doors = append(v.Doors, report.Manifest.Slug)
@@ -55,14 +55,14 @@ func viewPackage(s *installer.Shelf, p installer.Installed) (packageView, error)
 func (a *app) pkgList() *cobra.Command {
 	cmd := &cobra.Command{Use: "list", Short: "List the installed packages", Args: cobra.NoArgs}
 	asJSON := jsonFlag(cmd)
-	cmd.RunE = a.withShelf(func(_ context.Context, s *installer.Shelf, _ staff.Actor, _ []string) error {
-		packages, err := s.List()
+	cmd.RunE = a.withInstaller(func(_ context.Context, in *installer.Installer, _ staff.Actor, _ []string) error {
+		packages, err := in.List()
 		if err != nil {
 			return err
 		}
 		views := make([]packageView, len(packages))
 		for i, p := range packages {
-			if views[i], err = viewPackage(s, p); err != nil {
+			if views[i], err = viewPackage(in, p); err != nil {
 				return err
 			}
 		}
@@ -85,12 +85,12 @@ func (a *app) pkgList() *cobra.Command {
 func (a *app) pkgShow() *cobra.Command {
 	cmd := &cobra.Command{Use: "show NAME", Short: "Show an installed package", Args: cobra.ExactArgs(1)}
 	asJSON := jsonFlag(cmd)
-	cmd.RunE = a.withShelf(func(_ context.Context, s *installer.Shelf, _ staff.Actor, args []string) error {
-		p, err := s.Find(args[0])
+	cmd.RunE = a.withInstaller(func(_ context.Context, in *installer.Installer, _ staff.Actor, args []string) error {
+		p, err := in.Find(args[0])
 		if err != nil {
 			return err
 		}
-		v, err := viewPackage(s, p)
+		v, err := viewPackage(in, p)
 		if err != nil {
 			return err
 		} else if *asJSON {

@@ -92,7 +92,7 @@ func (a *app) pack(p *spec.Package, ask packing) error {
 	}
 	summary := fmt.Sprintf("%s %s, %s, %s", p.FolderName, p.Version, plural(release.Len(), "file"), signed)
 	if ask.inPlace {
-		if err := release.WriteSeal(p.Dir); err != nil {
+		if err := release.WriteSignature(p.Dir); err != nil {
 			return err
 		}
 		fmt.Fprintf(a.out, "Wrote %s and %s in %s: %s\n", signing.ListingFile, signing.SignatureFile, p.Dir, summary)

@@ -30,7 +30,7 @@ func inspect(path string, latest int) (int, error) {
 		return 0, errForeign
 	}
 	look := func(mode string) (int, error) {
-		db := connect(path, mode, patient)
+		db := connect(path, mode, waitIfBusy)
 		defer db.Close()
 		return examine(db, latest, info.Size())
 	}

@@ -44,7 +44,7 @@ func migrate(path string, steps []string) error {
 	if err != nil {
 		return err
 	}
-	db := connect(path, "rw", patient, "foreign_keys(1)", "synchronous(full)")
+	db := connect(path, "rw", waitIfBusy, "foreign_keys(1)", "synchronous(full)")
 	defer db.Close()
 	if format > 0 && format < len(steps) {
 		if err := backUp(db, backupName(path, format)); err != nil {

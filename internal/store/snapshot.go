@@ -11,7 +11,7 @@ func Snapshot(ctx context.Context, path, to string) error {
 	if _, err := inspect(path, len(migrations())); err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
-	db := connect(path, "ro", patient)
+	db := connect(path, "ro", waitIfBusy)
 	defer db.Close()
 	if _, err := db.ExecContext(ctx, `VACUUM INTO ?`, to); err != nil {
 		return fmt.Errorf("cannot copy the database: %w", err)
@@ -26,7 +26,7 @@ func Verify(ctx context.Context, path string) error {
 	} else if format == 0 {
 		return errForeign
 	}
-	db := connect(path, "ro", patient)
+	db := connect(path, "ro", waitIfBusy)
 	defer db.Close()
 	var verdict string
 	if err := db.QueryRowContext(ctx, `PRAGMA integrity_check(1)`).Scan(&verdict); err != nil || verdict == "ok" {

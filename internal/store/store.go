@@ -75,7 +75,7 @@ func init() {
 	})
 }
 
-const patient = "busy_timeout(10000)"
+const waitIfBusy = "busy_timeout(10000)"
 
 func connect(path, mode string, pragmas ...string) *sql.DB {
 	// With a limit, the last connection to close also leaves the journal empty.
@@ -87,7 +87,7 @@ func connect(path, mode string, pragmas ...string) *sql.DB {
 }
 
 func newPool(path string, size int, pragma string) *pool {
-	db := connect(path, "rw", patient, "foreign_keys(1)", pragma)
+	db := connect(path, "rw", waitIfBusy, "foreign_keys(1)", pragma)
 	db.SetMaxOpenConns(size)
 	db.SetMaxIdleConns(size)
 	return &pool{db: db, prepared: map[string]*sql.Stmt{}}

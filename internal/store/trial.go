@@ -46,7 +46,7 @@ func Look(path string, thorough bool) (Survey, error) {
 		return s, err
 	}
 	s.Exists = true
-	db := connect(path, "ro", patient)
+	db := connect(path, "ro", waitIfBusy)
 	defer db.Close()
 	if thorough {
 		var verdict string

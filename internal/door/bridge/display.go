@@ -43,7 +43,7 @@ func outputFilter(w io.Writer, c *caller.Caller, o Options) term.Filter {
 		return term.Output(w, o.Charset, c.Charset())
 	}
 	bbs := term.NewBBS(w, term.Display{Palette: o.Screen.Palette, Script: !c.TTY(), Size: size})
-	return &impatient{filter: bbs, undecided: bbs.Undecided, decide: bbs.Decide, wait: tuneWait}
+	return &flushOnPause{filter: bbs, undecided: bbs.Undecided, decide: bbs.Decide, wait: tuneWait}
 }
 
 // inputFilter adapts the caller's keys on their way to w.
@@ -52,11 +52,11 @@ func inputFilter(w io.Writer, c *caller.Caller, o Options) term.Filter {
 		return term.Input(w, o.Charset, c.Charset())
 	}
 	keys := term.NewDOSKeys(w)
-	return &impatient{filter: term.Input(keys, o.Charset, c.Charset()), undecided: keys.Undecided, decide: keys.Flush, wait: arrowWait}
+	return &flushOnPause{filter: term.Input(keys, o.Charset, c.Charset()), undecided: keys.Undecided, decide: keys.Flush, wait: arrowWait}
 }
 
-// impatient makes a filter let go of what it holds when its stream pauses.
-type impatient struct {
+// flushOnPause makes a filter let go of what it holds when its stream pauses.
+type flushOnPause struct {
 	filter    term.Filter
 	undecided func() bool
 	decide    func() error
@@ -67,7 +67,7 @@ type impatient struct {
 	due   time.Time
 }
 
-func (f *impatient) Write(p []byte) (int, error) {
+func (f *flushOnPause) Write(p []byte) (int, error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	n, err := f.filter.Write(p)
@@ -82,7 +82,7 @@ func (f *impatient) Write(p []byte) (int, error) {
 	return n, err
 }
 
-func (f *impatient) expire() {
+func (f *flushOnPause) expire() {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	// A write may have set a later time while this waited for the lock.
@@ -91,7 +91,7 @@ func (f *impatient) expire() {
 	}
 }
 
-func (f *impatient) Flush() error {
+func (f *flushOnPause) Flush() error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if f.timer != nil {

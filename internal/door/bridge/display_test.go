@@ -25,7 +25,7 @@ func TestAPauseReleasesWhatAFilterHolds(t *testing.T) {
 			var out bytes.Buffer
 			terminal := caller.New(strings.NewReader(""), io.Discard, caller.Info{})
 			defer terminal.HangUp()
-			filter := c.filter(&out, terminal, Options{Charset: term.CP437, Screen: Screen{BBS: true}}).(*impatient)
+			filter := c.filter(&out, terminal, Options{Charset: term.CP437, Screen: Screen{BBS: true}}).(*flushOnPause)
 			_, _ = io.WriteString(filter, c.stream)
 			for _, want := range []string{c.atOnce, c.later} {
 				filter.mu.Lock()

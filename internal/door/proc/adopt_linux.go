@@ -14,8 +14,8 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// keeper is the parent of every process whose own parent has ended.
-type keeper struct {
+// reaper is the parent of every process whose own parent has ended.
+type reaper struct {
 	instance tag
 	claim    *os.File // locked for as long as this process lives
 	session  int
@@ -40,7 +40,7 @@ type orphan struct {
 
 var adopting sync.Mutex
 
-var theKeeper *keeper
+var theReaper *reaper
 
 // Adopt makes this process answer for all the descendants of what it starts,
 // for the rest of its life: an orphan that belongs to no running Process is
@@ -49,7 +49,7 @@ var theKeeper *keeper
 func Adopt(dir string) error {
 	adopting.Lock()
 	defer adopting.Unlock()
-	if theKeeper != nil {
+	if theReaper != nil {
 		return nil
 	}
 	self, ok := readTask(os.Getpid())
@@ -72,7 +72,7 @@ func Adopt(dir string) error {
 	if err := unix.Prctl(unix.PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0); err != nil {
 		return fmt.Errorf("cannot become the parent of doors' orphans: %w", err)
 	}
-	k := &keeper{
+	k := &reaper{
 		instance: instance, claim: claim, session: self.session, forks: newThread(),
 		runs: map[tag]*lineage{}, leaders: map[int]*lineage{}, orphans: map[int]*orphan{},
 	}
@@ -89,18 +89,18 @@ func Adopt(dir string) error {
 	}()
 	mu.Lock()
 	defer mu.Unlock()
-	theKeeper, launch = k, k.launch
+	theReaper, launch = k, k.launch
 	return nil
 }
 
 // launch starts every program from one thread that is not the first. The
 // kernel gives orphans to the first, whose list of children so stays short
 // however many doors run.
-func (k *keeper) launch(cmd *exec.Cmd, p *Process, fork forker) error {
+func (k *reaper) launch(cmd *exec.Cmd, p *Process, fork forker) error {
 	return k.forks.do(func() error { return k.fork(cmd, p, fork) })
 }
 
-func (k *keeper) fork(cmd *exec.Cmd, p *Process, fork forker) error {
+func (k *reaper) fork(cmd *exec.Cmd, p *Process, fork forker) error {
 	l, err := k.enrol(p)
 	if err != nil {
 		return err
@@ -118,13 +118,13 @@ func (k *keeper) fork(cmd *exec.Cmd, p *Process, fork forker) error {
 }
 
 // enrol comes before the fork, since a program can make an orphan before Start returns.
-func (k *keeper) enrol(p *Process) (*lineage, error) {
+func (k *reaper) enrol(p *Process) (*lineage, error) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	for range serialMask {
 		k.serial = (k.serial + 1) & serialMask
 		if t := k.instance | k.serial; k.runs[t] == nil {
-			k.runs[t] = &lineage{keeper: k, process: p, tag: t}
+			k.runs[t] = &lineage{reaper: k, process: p, tag: t}
 			return k.runs[t], nil
 		}
 	}
@@ -133,7 +133,7 @@ func (k *keeper) enrol(p *Process) (*lineage, error) {
 
 // look brings the orphans up to date, and calls use with the lock held. Those
 // who queue for the lock share one look.
-func (k *keeper) look(use func()) {
+func (k *reaper) look(use func()) {
 	asked := time.Now()
 	k.mu.Lock()
 	defer k.mu.Unlock()
@@ -146,7 +146,7 @@ func (k *keeper) look(use func()) {
 
 // tend kills the orphans that should not live and reaps the dead. One that it
 // reaps stays listed until the next time, when its own children will be.
-func (k *keeper) tend() {
+func (k *reaper) tend() {
 	self := os.Getpid()
 	listed := map[int]*orphan{}
 	// The newest come first, being the likeliest to fork again.
@@ -171,7 +171,7 @@ func (k *keeper) tend() {
 }
 
 // meet works out whose a new child is. It gives nil for one that another goroutine reaps.
-func (k *keeper) meet(pid int) *orphan {
+func (k *reaper) meet(pid int) *orphan {
 	if l := k.leaders[pid]; l != nil && !closed(l.process.exited) {
 		return nil
 	}
@@ -194,7 +194,7 @@ func (k *keeper) meet(pid int) *orphan {
 }
 
 // claimant finds the run that had this process in its tree when it was last signalled.
-func (k *keeper) claimant(id identity) *lineage {
+func (k *reaper) claimant(id identity) *lineage {
 	for _, l := range k.runs {
 		if l.signalled[id] {
 			return l

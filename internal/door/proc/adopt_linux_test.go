@@ -81,7 +81,7 @@ func BenchmarkRun(b *testing.B) {
 	both := func(b *testing.B) {
 		launch = launchGroup
 		b.Run("group", run)
-		launch = theKeeper.launch
+		launch = theReaper.launch
 		b.Run("adopted", run)
 	}
 	b.Run("alone", both)

@@ -7,11 +7,11 @@ import (
 
 // lineage is a family in full: the trees under the program and under its orphans.
 type lineage struct {
-	keeper  *keeper
+	reaper  *reaper
 	process *Process
 	tag     tag
 
-	// The keeper's lock guards these.
+	// The reaper's lock guards these.
 	doomed    bool              // its orphans are killed on sight
 	signalled map[identity]bool // who was there at the last signal
 }
@@ -34,9 +34,9 @@ func (l *lineage) signal(sig syscall.Signal) {
 	for _, root := range l.orphans(sig == syscall.SIGKILL) {
 		tree(root, seen, visit)
 	}
-	l.keeper.mu.Lock()
+	l.reaper.mu.Lock()
 	l.signalled = seen
-	l.keeper.mu.Unlock()
+	l.reaper.mu.Unlock()
 
 	// The program's group is signalled as one, which no fork slips past,
 	// but only while the program keeps that number from being reused.
@@ -57,7 +57,7 @@ func (l *lineage) signal(sig syscall.Signal) {
 }
 
 func (l *lineage) orphans(doom bool) (roots []identity) {
-	k := l.keeper
+	k := l.reaper
 	k.mu.Lock()
 	l.doomed = l.doomed || doom
 	k.mu.Unlock()
@@ -72,8 +72,8 @@ func (l *lineage) orphans(doom bool) (roots []identity) {
 }
 
 func (l *lineage) left() (left bool) {
-	l.keeper.look(func() {
-		for _, o := range l.keeper.orphans {
+	l.reaper.look(func() {
+		for _, o := range l.reaper.orphans {
 			// A stray may be this run's. One that will not die must not hold up every door.
 			stray := o.run == nil && !o.foreign && time.Since(o.found) < killWait
 			left = left || o.run == l || stray
@@ -83,7 +83,7 @@ func (l *lineage) left() (left bool) {
 }
 
 func (l *lineage) disown() {
-	k := l.keeper
+	k := l.reaper
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	l.doomed = true

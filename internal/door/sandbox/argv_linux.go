@@ -56,7 +56,7 @@ func (b *Box) Argv(cmd *exec.Cmd) ([]string, error) {
 		return nil, err
 	}
 	options := b.options(cmd, func(option, path string) []string { return []string{option, path, path} })
-	return slices.Concat([]string{bwrap}, options, b.sealOptions(), envOptions(cmd.Env), []string{"--"}, cmd.Args), nil
+	return slices.Concat([]string{bwrap}, options, b.remountOptions(), envOptions(cmd.Env), []string{"--"}, cmd.Args), nil
 }
 
 // options builds the sandbox. bind gives the options for one path that doors may have touched.
@@ -98,8 +98,8 @@ func (b *Box) options(cmd *exec.Cmd, bind func(option, path string) []string) []
 	return append(args, "--chdir", cmd.Dir)
 }
 
-// sealOptions come last, and make read-only what bubblewrap had to write in.
-func (b *Box) sealOptions() (args []string) {
+// remountOptions come last, and make read-only what bubblewrap had to write in.
+func (b *Box) remountOptions() (args []string) {
 	v := b.view
 	for _, path := range v.paths() {
 		if a := v.mounts[path]; a == hidden && isDir(path) || a == fresh && path != "/tmp" {

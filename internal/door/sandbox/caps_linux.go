@@ -102,7 +102,7 @@ func set(dir, file, value string) error {
 }
 
 // applyCaps arranges for the run to start in a cgroup where it can, and gives the shell commands that set the rest.
-func (b *Box) applyCaps(attr *syscall.SysProcAttr, h *handout) (rlimits string, err error) {
+func (b *Box) applyCaps(attr *syscall.SysProcAttr, h *inheritedFiles) (rlimits string, err error) {
 	memory, processes := uint64(b.spec.MemoryMB)<<20, b.spec.MaxProcesses
 	if memory == 0 && processes == 0 {
 		return "", nil
@@ -149,7 +149,7 @@ func (b *Box) makeCgroup(parent string) (err error) {
 	return set(b.cgroup, "pids.max", strconv.Itoa(b.spec.MaxProcesses+bubblewraps))
 }
 
-func (b *Box) capByV2(parent string, attr *syscall.SysProcAttr, h *handout) error {
+func (b *Box) capByV2(parent string, attr *syscall.SysProcAttr, h *inheritedFiles) error {
 	if err := b.makeCgroup(parent); err != nil {
 		return err
 	}

@@ -39,22 +39,22 @@ const (
 	setupLimit = 20 * time.Second
 )
 
-// handout is the descriptors from 3 up that bubblewrap inherits.
-type handout struct {
+// inheritedFiles is the descriptors from 3 up that bubblewrap inherits.
+type inheritedFiles struct {
 	files []*os.File
 	ours  []*os.File // to close once it has them
 	err   error
 }
 
 // add passes on a file that was opened for the purpose, and gives its number.
-func (h *handout) add(f *os.File, err error) string {
+func (h *inheritedFiles) add(f *os.File, err error) string {
 	h.files, h.ours, h.err = append(h.files, f), append(h.ours, f), errors.Join(h.err, err)
 	return strconv.Itoa(2 + len(h.files))
 }
 
-func (h *handout) put(fd int, f *os.File) { h.files[fd-3], h.ours = f, append(h.ours, f) }
+func (h *inheritedFiles) put(fd int, f *os.File) { h.files[fd-3], h.ours = f, append(h.ours, f) }
 
-func (h *handout) data(content string) string {
+func (h *inheritedFiles) data(content string) string {
 	fd, err := unix.MemfdCreate("sandbox", unix.MFD_CLOEXEC)
 	if err != nil {
 		return h.add(nil, os.NewSyscallError("memfd_create", err))
@@ -65,11 +65,11 @@ func (h *handout) data(content string) string {
 }
 
 // bind mounts what is at path now, whatever a door puts there meanwhile.
-func (h *handout) bind(option, path string) []string {
+func (h *inheritedFiles) bind(option, path string) []string {
 	return []string{option + "-fd", h.add(openWithoutLinks(path)), path}
 }
 
-func (h *handout) close() {
+func (h *inheritedFiles) close() {
 	for _, f := range h.ours {
 		f.Close() // harmless on nil
 	}
@@ -85,7 +85,7 @@ func openWithoutLinks(path string) (*os.File, error) {
 }
 
 func (b *Box) isolate(door *exec.Cmd) (*proc.Process, error) {
-	h := &handout{files: make([]*os.File, tasksFD-2)}
+	h := &inheritedFiles{files: make([]*os.File, tasksFD-2)}
 	defer h.close()
 	copy(h.files, door.ExtraFiles)
 	h.files[stderrFD-3] = asFile(door.Stderr)
@@ -131,7 +131,7 @@ func (b *Box) isolate(door *exec.Cmd) (*proc.Process, error) {
 }
 
 // command wraps the door's command, and adds to h what that needs.
-func (b *Box) command(door *exec.Cmd, h *handout) (*exec.Cmd, error) {
+func (b *Box) command(door *exec.Cmd, h *inheritedFiles) (*exec.Cmd, error) {
 	bwrap, err := findBwrap()
 	if err != nil {
 		return nil, err
@@ -162,7 +162,7 @@ func (b *Box) command(door *exec.Cmd, h *handout) (*exec.Cmd, error) {
 		return nil, errors.New("env: a value holds a NUL character; remove it")
 	}
 	// The door's variables stay out of the process list, and away from all that runs unconfined.
-	args = slices.Concat(args, b.sealOptions(), []string{
+	args = slices.Concat(args, b.remountOptions(), []string{
 		"--args", h.data(env), "--seccomp", h.data(filters()[b.spec.Network]),
 		"--", tool("setsid"),
 	})

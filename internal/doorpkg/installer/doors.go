@@ -14,22 +14,22 @@ import (
 	"lintel/internal/doorpkg/spec"
 )
 
-// made is one door of a package, or why it cannot be had.
-type made struct {
+// packageDoor is one door of a package, or why it cannot be had.
+type packageDoor struct {
 	manifest.Report
 	pkg string
 }
 
-// maker makes the doors of one state.
-type maker struct {
-	*Shelf
+// doorMaker makes the doors of one state.
+type doorMaker struct {
+	*Installer
 	st    state
 	own   []*manifest.Manifest
-	doors []made
+	doors []packageDoor
 }
 
-func (s *Shelf) makeDoors(st state, own []*manifest.Manifest) *maker {
-	k := &maker{Shelf: s, st: st, own: own}
+func (in *Installer) makeDoors(st state, own []*manifest.Manifest) *doorMaker {
+	k := &doorMaker{Installer: in, st: st, own: own}
 	for _, name := range st.names() {
 		k.entryPoints(st.Packages[name])
 	}
@@ -40,7 +40,7 @@ func (s *Shelf) makeDoors(st state, own []*manifest.Manifest) *maker {
 }
 
 // of lists a package's valid doors.
-func (k *maker) of(name string) (doors []*manifest.Manifest) {
+func (k *doorMaker) of(name string) (doors []*manifest.Manifest) {
 	for _, d := range k.doors {
 		if d.pkg == name && d.Manifest != nil {
 			doors = append(doors, d.Manifest)
@@ -49,7 +49,7 @@ func (k *maker) of(name string) (doors []*manifest.Manifest) {
 	return doors
 }
 
-func (k *maker) entryPoints(p Installed) {
+func (k *doorMaker) entryPoints(p Installed) {
 	pkg := p.Current.Package
 	if pkg.Library {
 		return
@@ -76,7 +76,7 @@ func (k *maker) entryPoints(p Installed) {
 	}
 }
 
-func (k *maker) extensions(p Installed) {
+func (k *doorMaker) extensions(p Installed) {
 	entries := k.of(p.Name())
 	for _, x := range p.Current.Package.Extends {
 		host := k.extended(x.App)
@@ -100,7 +100,7 @@ func (k *maker) extensions(p Installed) {
 }
 
 // extended finds the door that an extension names.
-func (k *maker) extended(app string) *manifest.Manifest {
+func (k *doorMaker) extended(app string) *manifest.Manifest {
 	if p, ok := k.st.find(app); ok {
 		if doors := k.of(p.Name()); len(doors) > 0 && doors[0].Origin.Hook == nil {
 			return doors[0]
@@ -140,12 +140,12 @@ func rename(m *manifest.Manifest, pkg string, parts ...string) {
 	m.ID = "pkg." + m.Slug
 }
 
-func (k *maker) fail(p Installed, file string, err error) {
-	k.doors = append(k.doors, made{manifest.Report{File: file, Problems: jsonfile.Problems{{File: file, Message: err.Error()}}}, p.Name()})
+func (k *doorMaker) fail(p Installed, file string, err error) {
+	k.doors = append(k.doors, packageDoor{manifest.Report{File: file, Problems: jsonfile.Problems{{File: file, Message: err.Error()}}}, p.Name()})
 }
 
 // load adds a door, and returns it for finishing unless it is invalid.
-func (k *maker) load(p Installed, path string, entry manifest.Entry) *manifest.Manifest {
+func (k *doorMaker) load(p Installed, path string, entry manifest.Entry) *manifest.Manifest {
 	root := k.Dir(p.Current)
 	file := filepath.Join(root, path)
 	data, problems := jsonfile.ReadFile(file)
@@ -160,7 +160,7 @@ func (k *maker) load(p Installed, path string, entry manifest.Entry) *manifest.M
 		m, problems = manifest.Parse(filepath.Join(root, path), data, k.Spec.Manifest)
 	}
 	if m == nil {
-		k.doors = append(k.doors, made{manifest.Report{File: file, Problems: problems}, p.Name()})
+		k.doors = append(k.doors, packageDoor{manifest.Report{File: file, Problems: problems}, p.Name()})
 		return nil
 	}
 	if err := checkReach(m, root); err != nil {
@@ -173,7 +173,7 @@ func (k *maker) load(p Installed, path string, entry manifest.Entry) *manifest.M
 		m.Visibility = p.Visibility
 	}
 	k.confine(m, p.Current, root, plays)
-	k.doors = append(k.doors, made{manifest.Report{File: file, Manifest: m}, p.Name()})
+	k.doors = append(k.doors, packageDoor{manifest.Report{File: file, Manifest: m}, p.Name()})
 	return m
 }
 
@@ -211,7 +211,7 @@ func within(path, dir string) bool {
 }
 
 // confine replaces the door's sandbox, keeping only the caps that it puts on itself.
-func (k *maker) confine(m *manifest.Manifest, r Release, root string, plays bool) {
+func (k *doorMaker) confine(m *manifest.Manifest, r Release, root string, plays bool) {
 	asked := cmp.Or(m.Sandbox, &manifest.Sandbox{})
 	box := &manifest.Sandbox{
 		Mode: manifest.SandboxIsolated, FailClosed: true, MemoryMB: asked.MemoryMB, MaxProcesses: asked.MaxProcesses,
@@ -233,7 +233,7 @@ func (k *maker) confine(m *manifest.Manifest, r Release, root string, plays bool
 	}
 }
 
-func (k *maker) origin(r Release, entry manifest.Entry) *manifest.Origin {
+func (k *doorMaker) origin(r Release, entry manifest.Entry) *manifest.Origin {
 	p := r.Package
 	o := &manifest.Origin{Package: p.FolderName, Entry: entry, Version: p.Version, License: p.License, Names: p.Names, Descriptions: p.Descriptions}
 	for _, author := range p.Authors {

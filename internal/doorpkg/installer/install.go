@@ -42,8 +42,8 @@ type Step struct {
 }
 
 // Install adds a package and the dependencies that are missing, all or none. They come first in the result.
-func (s *Shelf) Install(ctx context.Context, q Request) (steps []Step, err error) {
-	err = s.change(ctx, func(c *change) error {
+func (in *Installer) Install(ctx context.Context, q Request) (steps []Step, err error) {
+	err = in.change(ctx, func(c *change) error {
 		r, err := c.bring(q.Source, "")
 		if err != nil {
 			return err

@@ -19,7 +19,7 @@ import (
 	"lintel/internal/files/home"
 )
 
-// Options are what a Shelf works with. Reading it takes only Home and Spec.Manifest.
+// Options are what an Installer works with. Reading it takes only Home and Spec.Manifest.
 type Options struct {
 	Home     home.Home
 	Spec     spec.Options
@@ -28,29 +28,29 @@ type Options struct {
 	Progress io.Writer            // takes downloads' progress, warnings and what is waited for
 }
 
-// Shelf is the packages of one home.
-type Shelf struct {
+// Installer keeps the packages of one home.
+type Installer struct {
 	Options
 	nodes *nodes.Table
 }
 
 // New opens nothing and creates nothing.
-func New(o Options) *Shelf { return &Shelf{Options: o, nodes: nodes.NewTable()} }
+func New(o Options) *Installer { return &Installer{Options: o, nodes: nodes.NewTable()} }
 
-func (s *Shelf) releases() string { return filepath.Join(s.Home.Packages(), "releases") }
-func (s *Shelf) staging() string  { return filepath.Join(s.Home.Packages(), "staging") }
+func (in *Installer) releases() string { return filepath.Join(in.Home.Packages(), "releases") }
+func (in *Installer) staging() string  { return filepath.Join(in.Home.Packages(), "staging") }
 
 // Dir is the folder of a release's files.
-func (s *Shelf) Dir(r Release) string { return filepath.Join(s.releases(), r.Folder) }
+func (in *Installer) Dir(r Release) string { return filepath.Join(in.releases(), r.Folder) }
 
 // Storage is the folder of all that a package's doors have saved.
-func (s *Shelf) Storage(name string) string {
-	return filepath.Dir(s.Home.DataDir(home.PackageStorageID(name)))
+func (in *Installer) Storage(name string) string {
+	return filepath.Dir(in.Home.DataDir(home.PackageStorageID(name)))
 }
 
 // List gives the installed packages by name.
-func (s *Shelf) List() (list []Installed, err error) {
-	st, err := s.read()
+func (in *Installer) List() (list []Installed, err error) {
+	st, err := in.read()
 	for _, name := range st.names() {
 		list = append(list, st.Packages[name])
 	}
@@ -58,53 +58,53 @@ func (s *Shelf) List() (list []Installed, err error) {
 }
 
 // Find gives the package with a folder name or id.
-func (s *Shelf) Find(name string) (Installed, error) {
-	st, err := s.read()
+func (in *Installer) Find(name string) (Installed, error) {
+	st, err := in.read()
 	if err != nil {
 		return Installed{}, err
 	}
-	return st.need(name)
+	return st.require(name)
 }
 
-// change is one command's work, done while no other has the shelf.
+// change is one command's work, done while no other holds the lock on packages.
 type change struct {
-	*Shelf
+	*Installer
 	ctx       context.Context
 	old, next state
 	held      []string // the ids of the doors that it has shut
 	reopen    []func()
 }
 
-func (s *Shelf) change(ctx context.Context, work func(*change) error) (err error) {
-	if err := errors.Join(s.Home.Create(), os.MkdirAll(s.releases(), 0o755)); err != nil {
+func (in *Installer) change(ctx context.Context, work func(*change) error) (err error) {
+	if err := errors.Join(in.Home.Create(), os.MkdirAll(in.releases(), 0o755)); err != nil {
 		return err
 	}
-	unlock, err := s.Home.LockPackages(ctx, func() { fmt.Fprintln(s.Progress, "Waiting for another pkg command or a backup to end.") })
+	unlock, err := in.Home.LockPackages(ctx, func() { fmt.Fprintln(in.Progress, "Waiting for another pkg command or a backup to end.") })
 	if err != nil {
 		return err
 	}
 	defer unlock()
-	c := &change{Shelf: s, ctx: ctx}
-	if c.old, err = s.sweep(); err != nil {
+	c := &change{Installer: in, ctx: ctx}
+	if c.old, err = in.sweep(); err != nil {
 		return err
 	}
 	c.next = c.old.clone()
 	err = work(c)
 	// A replaced play copy goes before its doors open, so that nobody saves in it.
-	if st, readErr := s.read(); readErr == nil {
-		s.warn(s.sweepPlayCopies(st))
+	if st, readErr := in.read(); readErr == nil {
+		in.warn(in.sweepPlayCopies(st))
 	}
 	for _, open := range c.reopen {
 		open()
 	}
-	_, sweepErr := s.sweep()
-	s.warn(sweepErr)
+	_, sweepErr := in.sweep()
+	in.warn(sweepErr)
 	return err
 }
 
-func (s *Shelf) warn(err error) {
+func (in *Installer) warn(err error) {
 	if err != nil {
-		fmt.Fprintln(s.Progress, "warning: cannot clear up:", err)
+		fmt.Fprintln(in.Progress, "warning: cannot clear up:", err)
 	}
 }
 

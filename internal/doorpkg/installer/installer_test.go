@@ -73,7 +73,7 @@ func TestFeedGivesTheSameDoorsUntilAChange(t *testing.T) {
 	harness.Must(t, err)
 	feed := s.Feed()
 	if len(feed.Doors(nil)) != 0 || feed.Changed() {
-		t.Fatal("an empty shelf has doors, or has changed")
+		t.Fatal("a home with no packages has doors, or has changed")
 	}
 	_, err = s.Install(t.Context(), Request{Source: source, Visibility: manifest.SysopOnly, Consent: func([]Step) error { return nil }})
 	harness.Must(t, err)

@@ -30,7 +30,7 @@ type Release struct {
 	Readers []string `json:"readers,omitempty"`
 }
 
-// Installed is a package on the shelf.
+// Installed is a package that the board has.
 type Installed struct {
 	Current    Release             `json:"current"`
 	Previous   *Release            `json:"previous,omitempty"`
@@ -57,10 +57,10 @@ type state struct {
 	Doomed   []string             `json:"doomed,omitempty"`  // whose lasting folders are to be deleted
 }
 
-func (s *Shelf) stateFile() string { return filepath.Join(s.Home.Packages(), "installed.json") }
+func (in *Installer) stateFile() string { return filepath.Join(in.Home.Packages(), "installed.json") }
 
-func (s *Shelf) read() (state, error) {
-	data, err := os.ReadFile(s.stateFile())
+func (in *Installer) read() (state, error) {
+	data, err := os.ReadFile(in.stateFile())
 	if errors.Is(err, fs.ErrNotExist) {
 		return state{}.clone(), nil
 	} else if err != nil {
@@ -68,7 +68,7 @@ func (s *Shelf) read() (state, error) {
 	}
 	st, err := parseState(data)
 	if err != nil {
-		return st, fmt.Errorf("%s is damaged (%w); put it back from a backup", s.stateFile(), err)
+		return st, fmt.Errorf("%s is damaged (%w); put it back from a backup", in.stateFile(), err)
 	}
 	return st, nil
 }
@@ -103,12 +103,12 @@ func parseState(data []byte) (st state, err error) {
 	return st.clone(), nil
 }
 
-func (s *Shelf) write(st state) error {
+func (in *Installer) write(st state) error {
 	data, err := json.MarshalIndent(st, "", "  ")
 	if err != nil {
 		return err
 	}
-	return home.WriteFile(s.stateFile(), append(data, '\n'), 0o600) // a source's URL may hold a password
+	return home.WriteFile(in.stateFile(), append(data, '\n'), 0o600) // a source's URL may hold a password
 }
 
 func (st state) clone() state {
@@ -143,7 +143,7 @@ func (st state) find(name string) (Installed, bool) {
 	return Installed{}, false
 }
 
-func (st state) need(name string) (Installed, error) {
+func (st state) require(name string) (Installed, error) {
 	p, ok := st.find(name)
 	if !ok {
 		return p, fmt.Errorf("no package %q is installed; `lintel pkg list` shows those that are", name)

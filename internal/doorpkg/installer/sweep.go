@@ -19,7 +19,7 @@ var errInUse = errors.New("a door is running")
 
 // shut keeps callers out of some doors until open is called. It gives errInUse
 // unless all are empty.
-func (s *Shelf) shut(ids []string) (open func(), err error) {
+func (in *Installer) shut(ids []string) (open func(), err error) {
 	var opens []func()
 	open = func() {
 		for _, one := range opens {
@@ -27,11 +27,11 @@ func (s *Shelf) shut(ids []string) (open func(), err error) {
 		}
 	}
 	for _, id := range union(ids) {
-		path, occupied := s.Home.NodeLocks(id), false
-		one, err := s.nodes.Shut(path)
+		path, occupied := in.Home.NodeLocks(id), false
+		one, err := in.nodes.Shut(path)
 		if err == nil {
 			opens = append(opens, one)
-			occupied, err = s.nodes.Occupied(path)
+			occupied, err = in.nodes.Occupied(path)
 		}
 		if occupied || errors.Is(err, nodes.ErrShut) {
 			err = errInUse
@@ -75,49 +75,49 @@ func (c *change) awaitEmpty(name string, ids []string) error {
 }
 
 // sweep deletes what the state does not name or has given up, and returns the state.
-func (s *Shelf) sweep() (state, error) {
-	st, err := s.read()
+func (in *Installer) sweep() (state, error) {
+	st, err := in.read()
 	if err != nil {
 		return st, err
 	}
 	pending := len(st.Doomed) + len(st.Retired)
 	for _, name := range st.Doomed {
-		if err := door.RemoveTree(s.Storage(name)); err != nil {
+		if err := door.RemoveTree(in.Storage(name)); err != nil {
 			return st, fmt.Errorf("cannot purge the saved games of %s: %w", name, err)
 		}
 	}
 	st.Doomed = nil
 	st.Retired = slices.DeleteFunc(st.Retired, func(r Release) bool {
-		open, err := s.shut(r.Readers)
+		open, err := in.shut(r.Readers)
 		if err != nil {
 			return false
 		}
 		defer open()
-		return door.RemoveTree(s.Dir(r)) == nil
+		return door.RemoveTree(in.Dir(r)) == nil
 	})
 	if len(st.Retired) != pending {
-		if err := s.write(st); err != nil {
+		if err := in.write(st); err != nil {
 			return st, err
 		}
 	}
 	named := slices.Concat(st.kept(), st.Retired)
-	s.warn(errors.Join(
-		s.sweepPlayCopies(st),
-		removeFrom(s.Home.Packages(), func(name string) bool { return name == filepath.Base(s.staging()) || strings.HasPrefix(name, ".new-") }),
-		removeFrom(s.releases(), func(name string) bool {
+	in.warn(errors.Join(
+		in.sweepPlayCopies(st),
+		removeFrom(in.Home.Packages(), func(name string) bool { return name == filepath.Base(in.staging()) || strings.HasPrefix(name, ".new-") }),
+		removeFrom(in.releases(), func(name string) bool {
 			return !slices.ContainsFunc(named, func(r Release) bool { return r.Folder == name })
 		}),
 	))
 	return st, nil
 }
 
-func (s *Shelf) sweepPlayCopies(st state) (err error) {
+func (in *Installer) sweepPlayCopies(st state) (err error) {
 	for name, kept := range st.Saves {
 		// Without a copy of its own, as when the state was lost, another may hold the only saves.
-		if kept.Play == "" || !exists(filepath.Join(s.Storage(name), kept.Play)) {
+		if kept.Play == "" || !exists(filepath.Join(in.Storage(name), kept.Play)) {
 			continue
 		}
-		err = errors.Join(err, removeFrom(s.Storage(name), func(entry string) bool {
+		err = errors.Join(err, removeFrom(in.Storage(name), func(entry string) bool {
 			return strings.HasPrefix(entry, playPrefix) && strings.TrimSuffix(entry, shippedSuffix) != kept.Play
 		}))
 	}

@@ -16,9 +16,9 @@ import (
 
 // Update replaces a package's release, and keeps the old one for Rollback.
 // It has no steps if the source holds what is installed.
-func (s *Shelf) Update(ctx context.Context, name string, q Request) (steps []Step, err error) {
-	err = s.change(ctx, func(c *change) error {
-		old, err := c.old.need(name)
+func (in *Installer) Update(ctx context.Context, name string, q Request) (steps []Step, err error) {
+	err = in.change(ctx, func(c *change) error {
+		old, err := c.old.require(name)
 		if err != nil {
 			return err
 		}
@@ -140,9 +140,9 @@ func (c *change) withdraw(p Installed) *Release {
 }
 
 // Rollback swaps a package's current release and the previous one, which has the permissions that were accepted for it.
-func (s *Shelf) Rollback(ctx context.Context, name string) (now Installed, err error) {
-	err = s.change(ctx, func(c *change) error {
-		old, err := c.old.need(name)
+func (in *Installer) Rollback(ctx context.Context, name string) (now Installed, err error) {
+	err = in.change(ctx, func(c *change) error {
+		old, err := c.old.require(name)
 		if err != nil {
 			return err
 		} else if old.Previous == nil {
@@ -162,9 +162,9 @@ func (s *Shelf) Rollback(ctx context.Context, name string) (now Installed, err e
 }
 
 // SetVisibility says who may open a package's doors.
-func (s *Shelf) SetVisibility(ctx context.Context, name string, v manifest.Visibility) (p Installed, err error) {
-	err = s.change(ctx, func(c *change) error {
-		if p, err = c.old.need(name); err != nil {
+func (in *Installer) SetVisibility(ctx context.Context, name string, v manifest.Visibility) (p Installed, err error) {
+	err = in.change(ctx, func(c *change) error {
+		if p, err = c.old.require(name); err != nil {
 			return err
 		}
 		p.Visibility = v
@@ -174,11 +174,11 @@ func (s *Shelf) SetVisibility(ctx context.Context, name string, v manifest.Visib
 	return p, err
 }
 
-// Remove takes a package off the shelf, and gives its folder name. With purge its
+// Remove uninstalls a package, and gives its folder name. With purge its
 // saved games go too, also if it was removed before.
-func (s *Shelf) Remove(ctx context.Context, name string, purge bool) (string, error) {
-	err := s.change(ctx, func(c *change) error {
-		p, err := c.old.need(name)
+func (in *Installer) Remove(ctx context.Context, name string, purge bool) (string, error) {
+	err := in.change(ctx, func(c *change) error {
+		p, err := c.old.require(name)
 		if _, saved := c.old.Saves[name]; err != nil && (!purge || !saved) {
 			return err
 		} else if err == nil {

@@ -19,7 +19,7 @@ type Keyring struct {
 	Passphrase  func() ([]byte, error) // asked only for a key that has one
 }
 
-// Sign seals r with the private key in keyFile or, if that holds a public
+// Sign signs r with the private key in keyFile or, if that holds a public
 // key, with its other half in the agent.
 func (k Keyring) Sign(r *Release, keyFile string) (*Signer, error) {
 	data, err := os.ReadFile(keyFile)

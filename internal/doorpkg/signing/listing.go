@@ -61,11 +61,11 @@ func readFile(dir fs.FS, path string) (file, error) {
 
 // listable says whether a path survives a listing and a zip unchanged.
 func listable(path string) bool {
-	return fs.ValidPath(path) && path != "." && !isSeal(path) && utf8.ValidString(path) &&
+	return fs.ValidPath(path) && path != "." && !isSignatureFile(path) && utf8.ValidString(path) &&
 		!strings.ContainsFunc(path, unicode.IsControl) && !strings.Contains(path, `\`)
 }
 
-func isSeal(path string) bool { return path == SignatureFile || path == ListingFile }
+func isSignatureFile(path string) bool { return path == SignatureFile || path == ListingFile }
 
 func formatListing(entries []entry) []byte {
 	b := bytes.NewBufferString(listingHeader)

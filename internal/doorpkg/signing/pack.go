@@ -18,11 +18,11 @@ import (
 
 // Release is a package's files as they were at one moment.
 type Release struct {
-	files []file // by path
-	seal  []file // the listing and its signature, once signed
+	files     []file // by path
+	signature []file // the listing and its signature, once signed
 }
 
-// Read takes the named files, with slashes, from dir. An earlier seal is left
+// Read takes the named files, with slashes, from dir. An earlier signature is left
 // out, and a path that passes through a link brings the link and the real file.
 func Read(dir string, paths []string) (*Release, error) {
 	root, err := os.OpenRoot(dir)
@@ -40,7 +40,7 @@ func Read(dir string, paths []string) (*Release, error) {
 	}
 	slices.Sort(names)
 	r := &Release{}
-	for _, name := range slices.DeleteFunc(slices.Compact(names), isSeal) {
+	for _, name := range slices.DeleteFunc(slices.Compact(names), isSignatureFile) {
 		if !listable(name) {
 			return nil, fmt.Errorf("%q cannot be packed; give it a UTF-8 name with no backslash or control character", name)
 		}
@@ -75,10 +75,10 @@ func resolve(root *os.Root, name string) (reached []string, err error) {
 	return append(reached, at), nil
 }
 
-// Len is the number of files, without the seal.
+// Len is the number of files, without those of the signature.
 func (r *Release) Len() int { return len(r.files) }
 
-// Sign seals the release.
+// Sign signs the release.
 func (r *Release) Sign(key ssh.Signer) (*Signer, error) {
 	var entries []entry
 	for _, f := range r.files {
@@ -89,18 +89,18 @@ func (r *Release) Sign(key ssh.Signer) (*Signer, error) {
 	if err != nil {
 		return nil, fmt.Errorf("signing: %w", err)
 	}
-	r.seal = []file{{SignatureFile, plain, sshsig.Armor(sig)}, {ListingFile, plain, listing}}
+	r.signature = []file{{SignatureFile, plain, sshsig.Armor(sig)}, {ListingFile, plain, listing}}
 	return signerOf(key.PublicKey()), nil
 }
 
-// WriteSeal writes the files that Sign made into dir.
-func (r *Release) WriteSeal(dir string) error {
+// WriteSignature writes the files that Sign made into dir.
+func (r *Release) WriteSignature(dir string) error {
 	root, err := os.OpenRoot(dir)
 	if err != nil {
 		return err
 	}
 	defer root.Close()
-	for _, f := range r.seal {
+	for _, f := range r.signature {
 		if err := root.WriteFile(f.path, f.content, 0o644); err != nil {
 			return err
 		}
@@ -114,7 +114,7 @@ func (r *Release) WriteZip(w io.Writer) error {
 	// A day into the zip calendar, so that it is a date in every time zone.
 	modified := time.Date(1980, time.January, 2, 0, 0, 0, 0, time.UTC)
 	z := zip.NewWriter(w)
-	for _, f := range slices.Concat(r.files, r.seal) {
+	for _, f := range slices.Concat(r.files, r.signature) {
 		header := &zip.FileHeader{Name: f.path, Method: zip.Deflate, Modified: modified}
 		header.SetMode(modes[f.kind])
 		out, err := z.CreateHeader(header)

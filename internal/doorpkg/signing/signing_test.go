@@ -51,7 +51,7 @@ func signed(t *testing.T) (*Release, *Signer) {
 	key, err := ssh.NewSignerFromKey(private)
 	must(t, err)
 	signer, err := r.Sign(key)
-	must(t, err, r.WriteSeal("."))
+	must(t, err, r.WriteSignature("."))
 	return r, signer
 }
 
@@ -156,7 +156,7 @@ func TestAgreesWithSSHKeygen(t *testing.T) {
 			sh(`ssh-keygen -q -N "" -f "$0/key" -t ` + keyType)
 			signer, err := Keyring{}.Sign(r, filepath.Join(keys, "key"))
 			must(t, err)
-			must(t, r.WriteSeal("."), write(filepath.Join(keys, "allowed"), "author "+signer.Key+"\n"))
+			must(t, r.WriteSignature("."), write(filepath.Join(keys, "allowed"), "author "+signer.Key+"\n"))
 			sh(`ssh-keygen -Y verify -f "$0/allowed" -I author -n lintel-package -s lintel.sig <lintel.sums`)
 			sh(`ssh-keygen -Y sign -f "$0/key" -n lintel-package <lintel.sums >lintel.sig`)
 			verifies(t, ".", signer)
@@ -206,7 +206,7 @@ func signsByAgent(t *testing.T, form func(line string) string) {
 		}
 	})
 	_, err = Keyring{AgentSocket: "agent"}.Sign(r, "key.pub")
-	must(t, err, r.WriteSeal("."))
+	must(t, err, r.WriteSignature("."))
 	if _, err := (Keyring{}).Sign(r, "key.pub"); err == nil || !strings.Contains(err.Error(), "ssh-add") {
 		t.Error(err)
 	}

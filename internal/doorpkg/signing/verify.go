@@ -16,7 +16,7 @@ import (
 	"golang.org/x/crypto/ssh"
 )
 
-// The seal's files, at a package's root, and its namespace for ssh-keygen -Y.
+// The signature's files, at a package's root, and its namespace for ssh-keygen -Y.
 const (
 	ListingFile   = "lintel.sums"
 	SignatureFile = "lintel.sig"
@@ -111,7 +111,7 @@ func compare(dir fs.FS, entries []entry) (unsigned []string, err error) {
 	err = fs.WalkDir(dir, ".", func(name string, d fs.DirEntry, err error) error {
 		want, listed := awaited[name]
 		switch {
-		case err != nil || isSeal(name) || d.IsDir() && folders[name]:
+		case err != nil || isSignatureFile(name) || d.IsDir() && folders[name]:
 			return err
 		case d.IsDir():
 			unsigned = append(unsigned, name)

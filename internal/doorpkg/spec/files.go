@@ -59,7 +59,7 @@ func (r *reader) path(v jsonfile.Value, s string) string {
 		fault = "is not a relative path; write it from the package's root"
 	case !filepath.IsLocal(name):
 		fault = "leaves the package; move the file inside"
-	case isSeal(name):
+	case isSignatureFile(name):
 		fault = "is part of the signature, which pack writes; name another file"
 	default:
 		_, fault = r.stat(name)
@@ -87,7 +87,7 @@ func (r *reader) file(v jsonfile.Value, name string) string {
 // addFile also adds the file that a link leads to.
 func (r *reader) addFile(name string) {
 	r.files[name] = true
-	if resolved := r.resolved(name); !isSeal(resolved) {
+	if resolved := r.resolved(name); !isSignatureFile(resolved) {
 		r.files[resolved] = true
 	}
 }
@@ -146,7 +146,7 @@ func (r *reader) walk(v jsonfile.Value, name string, above map[string]bool) {
 // as .git, or what an earlier pack wrote.
 func (r *reader) leftOut(name string) bool {
 	packed, _ := path.Match(r.p.FolderName+"-[0-9]*.zip", name)
-	return packed || isSeal(name) || strings.HasPrefix(path.Base(name), ".")
+	return packed || isSignatureFile(name) || strings.HasPrefix(path.Base(name), ".")
 }
 
 func (r *reader) warnOfEmptyFolders() {

@@ -17,7 +17,7 @@ import (
 // Files, and nor is the listing that it signs.
 const SignatureFile = "lintel.sig"
 
-func isSeal(name string) bool { return name == SignatureFile || name == "lintel.sums" }
+func isSignatureFile(name string) bool { return name == SignatureFile || name == "lintel.sums" }
 
 // ErrNoManifest is wrapped by Find for a folder that is not a package.
 var ErrNoManifest = errors.New("has no manifest.json")

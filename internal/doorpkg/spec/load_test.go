@@ -201,7 +201,7 @@ func FuzzLoad(f *testing.F) {
 			t.Errorf("%+v against %+v", remote, p)
 		}
 		for _, name := range p.Files {
-			if f, err := os.OpenInRoot(dir, name); err != nil || f.Close() != nil || isSeal(name) {
+			if f, err := os.OpenInRoot(dir, name); err != nil || f.Close() != nil || isSignatureFile(name) {
 				t.Errorf("%q is in Files: %v", name, err)
 			}
 		}

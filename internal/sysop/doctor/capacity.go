@@ -46,7 +46,7 @@ func Descriptors(m *manifest.Manifest) uint64 {
 }
 
 // tasks is the least number of processes that one caller in a door has.
-func (e *exam) tasks(m *manifest.Manifest) uint64 {
+func (e *facts) tasks(m *manifest.Manifest) uint64 {
 	switch {
 	case m.Runtime == manifest.RuntimeNative:
 		return 0
@@ -57,7 +57,7 @@ func (e *exam) tasks(m *manifest.Manifest) uint64 {
 }
 
 // most is the greatest cost of a caller in any door, and at least that of a plain one on a PTY.
-func (e *exam) most(cost func(*manifest.Manifest) uint64) uint64 {
+func (e *facts) most(cost func(*manifest.Manifest) uint64) uint64 {
 	n := cost(&manifest.Manifest{Runtime: manifest.RuntimeExternal, PTY: true})
 	for _, m := range e.doors {
 		n = max(n, cost(m))
@@ -66,7 +66,7 @@ func (e *exam) most(cost func(*manifest.Manifest) uint64) uint64 {
 }
 
 // room compares limits.callers with how many fit in l, at each a caller and with reserved set aside.
-func (e *exam) room(l limit, reserved, each uint64) []Finding {
+func (e *facts) room(l limit, reserved, each uint64) []Finding {
 	if l.n == 0 {
 		return nil
 	}
@@ -82,18 +82,18 @@ func (e *exam) room(l limit, reserved, each uint64) []Finding {
 	return ok("%s", room)
 }
 
-func checkPTYs(e *exam) []Finding { return e.room(e.machine.ptys, e.machine.ptyReserve, 1) }
+func checkPTYs(e *facts) []Finding { return e.room(e.machine.ptys, e.machine.ptyReserve, 1) }
 
-func checkDescriptors(e *exam) []Finding {
+func checkDescriptors(e *facts) []Finding {
 	return e.room(e.machine.descriptors, ServerDescriptors, e.most(Descriptors))
 }
 
-func checkProcesses(e *exam) []Finding {
+func checkProcesses(e *facts) []Finding {
 	const serverThreads = 64
 	return e.room(e.machine.tasks, serverThreads, e.most(e.tasks))
 }
 
-func checkProcessor(e *exam) (findings []Finding) {
+func checkProcessor(e *facts) (findings []Finding) {
 	for _, m := range e.doors {
 		if !isDOS(m) {
 			continue

@@ -32,16 +32,16 @@ type Finding struct {
 	Cure    string `json:"cure,omitempty"`
 }
 
-// Patient is what is examined.
-type Patient struct {
+// Target is what is checked.
+type Target struct {
 	Home    home.Home
 	Options manifest.Options
 	Serving bool // a server is using the home
 }
 
-// exam is a patient with what the checks share, each read once.
-type exam struct {
-	Patient
+// facts is a target with what the checks share, each read once.
+type facts struct {
+	Target
 	settings    settings.Settings // the defaults, if the file is invalid
 	settingsErr error
 	reports     []manifest.Report
@@ -63,7 +63,7 @@ const (
 
 type check struct {
 	name  string
-	run   func(*exam) []Finding
+	run   func(*facts) []Finding
 	where place
 }
 
@@ -91,7 +91,7 @@ var checks = []check{
 	{"processor", checkProcessor, inServer},
 }
 
-func (c check) findings(e *exam) []Finding {
+func (c check) findings(e *facts) []Finding {
 	if c.where == inServer && e.fromServer != nil {
 		return slices.DeleteFunc(slices.Clone(e.fromServer), func(f Finding) bool { return f.Check != c.name })
 	}
@@ -104,24 +104,24 @@ func (c check) findings(e *exam) []Finding {
 
 // Examine runs every check. If a server is using the home, ask sends it
 // ServerCommand and gives what it printed.
-func Examine(p Patient, ask func() (string, error)) (findings []Finding) {
-	e := newExam(p)
-	e.database, e.databaseErr = store.Look(p.Home.Database(), true)
-	e.fromServer = askServer(p, ask)
+func Examine(t Target, ask func() (string, error)) (findings []Finding) {
+	e := gatherFacts(t)
+	e.database, e.databaseErr = store.Look(t.Home.Database(), true)
+	e.fromServer = askServer(t, ask)
 	for _, c := range checks {
 		findings = append(findings, c.findings(e)...)
 	}
 	return findings
 }
 
-func newExam(p Patient) *exam {
-	e := &exam{Patient: p, machine: measure()}
-	if e.settings, e.settingsErr = settings.Load(p.Home.Settings()); e.settingsErr != nil {
+func gatherFacts(t Target) *facts {
+	e := &facts{Target: t, machine: measure()}
+	if e.settings, e.settingsErr = settings.Load(t.Home.Settings()); e.settingsErr != nil {
 		e.settings = settings.Default()
 	}
 	var files []string
-	files, e.doorsErr = manifest.Files(p.Home.Doors)
-	e.reports = manifest.CheckAll(files, p.Options)
+	files, e.doorsErr = manifest.Files(t.Home.Doors)
+	e.reports = manifest.CheckAll(files, t.Options)
 	for _, r := range e.reports {
 		if r.Manifest != nil && r.Manifest.Enabled {
 			e.doors = append(e.doors, r.Manifest)
@@ -145,7 +145,7 @@ func orElse(findings []Finding, format string, args ...any) []Finding {
 }
 
 // slugs names the first few doors that pick takes, or gives "".
-func (e *exam) slugs(pick func(*manifest.Manifest) bool) string {
+func (e *facts) slugs(pick func(*manifest.Manifest) bool) string {
 	const shown = 8
 	var names []string
 	for _, m := range e.doors {

@@ -12,19 +12,19 @@ import (
 	"lintel/internal/door/sandbox"
 )
 
-func (e *exam) sandboxOf(m *manifest.Manifest) *manifest.Sandbox {
+func (e *facts) sandboxOf(m *manifest.Manifest) *manifest.Sandbox {
 	if m.Runtime == manifest.RuntimeNative {
 		return nil
 	}
 	return cmp.Or(m.Sandbox, e.settings.DefaultSandbox)
 }
 
-func (e *exam) isolated(m *manifest.Manifest) bool {
+func (e *facts) isolated(m *manifest.Manifest) bool {
 	s := e.sandboxOf(m)
 	return s != nil && s.Mode == manifest.SandboxIsolated
 }
 
-func checkRoot(e *exam) []Finding {
+func checkRoot(e *facts) []Finding {
 	if os.Geteuid() != 0 {
 		return ok("not running as root")
 	}
@@ -34,7 +34,7 @@ func checkRoot(e *exam) []Finding {
 	return ok("running as root, with no unconfined door")
 }
 
-func checkSandbox(e *exam) []Finding {
+func checkSandbox(e *facts) []Finding {
 	caps := sandbox.Describe()
 	err := sandbox.Works()
 	if err == nil {
@@ -51,7 +51,7 @@ func checkSandbox(e *exam) []Finding {
 }
 
 // checkConfinement plans each door's sandbox, which finds a missing user or a refused grant.
-func checkConfinement(e *exam) (findings []Finding) {
+func checkConfinement(e *facts) (findings []Finding) {
 	confined := 0
 	for _, m := range e.doors {
 		l := door.Launch{Manifest: m, Sandbox: e.sandboxOf(m), Home: e.Home, Lintel: e.Options.Lintel, Call: dropfile.Call{Node: 1, UserID: 1}}

@@ -26,7 +26,7 @@ const (
 
 func isDOS(m *manifest.Manifest) bool { return m.Runtime == manifest.RuntimeDOS }
 
-func checkDOSBox(e *exam) []Finding {
+func checkDOSBox(e *facts) []Finding {
 	const cure = "apt install dosbox, or brew install dosbox-staging"
 	path, err := dos.Find()
 	needy := e.slugs(func(m *manifest.Manifest) bool { return isDOS(m) && !m.DOS.Optional })
@@ -41,7 +41,7 @@ func checkDOSBox(e *exam) []Finding {
 	return ok("not installed, and no door needs it")
 }
 
-func (e *exam) checkDOSStarts(path string, needed bool) []Finding {
+func (e *facts) checkDOSStarts(path string, needed bool) []Finding {
 	var box *manifest.Sandbox
 	cure := "reinstall it, or put another DOSBox first on PATH; see docs/sysops/dos.md"
 	if e.slugs(func(m *manifest.Manifest) bool { return isDOS(m) && e.isolated(m) }) != "" && sandbox.Works() == nil {

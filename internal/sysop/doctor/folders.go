@@ -2,7 +2,7 @@ package doctor
 
 import "lintel/internal/door/sandbox"
 
-func checkFolders(e *exam) (findings []Finding) {
+func checkFolders(e *facts) (findings []Finding) {
 	for _, m := range e.doors {
 		if u := sandbox.FindUnwritable(e.Home, m, e.sandboxOf(m)); u != nil {
 			level := Warning

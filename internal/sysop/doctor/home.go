@@ -24,7 +24,7 @@ func nearest(path string) string {
 	}
 }
 
-func checkHome(e *exam) []Finding {
+func checkHome(e *facts) []Finding {
 	for _, path := range []string{e.Home.Data(), e.Home.Dropfiles()} {
 		path = nearest(path)
 		if info, err := os.Stat(path); err == nil && !info.IsDir() {
@@ -40,7 +40,7 @@ func checkHome(e *exam) []Finding {
 	return ok("%s", e.Home.Dir)
 }
 
-func checkSettings(e *exam) (findings []Finding) {
+func checkSettings(e *facts) (findings []Finding) {
 	if e.settingsErr != nil {
 		for line := range strings.Lines(e.settingsErr.Error()) {
 			findings = append(findings, found(Error, "correct the file; the other checks take the defaults meanwhile", "%s", strings.TrimSpace(line))...)
@@ -51,7 +51,7 @@ func checkSettings(e *exam) (findings []Finding) {
 	return orElse(findings, "lintel.json is valid")
 }
 
-func checkManifests(e *exam) (findings []Finding) {
+func checkManifests(e *facts) (findings []Finding) {
 	switch {
 	case errors.Is(e.doorsErr, fs.ErrNotExist) && e.Home.Doors == filepath.Join(e.Home.Dir, "doors"):
 		return found(Note, "`lintel serve` puts the starter doors there", "%s does not exist yet", e.Home.Doors)
@@ -72,7 +72,7 @@ func checkManifests(e *exam) (findings []Finding) {
 	return orElse(findings, "%d valid", len(e.reports))
 }
 
-func checkHostKeys(e *exam) (findings []Finding) {
+func checkHostKeys(e *facts) (findings []Finding) {
 	entries, err := os.ReadDir(e.Home.HostKeys())
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return found(Error, "run Lintel as the folder's owner, or chown it", "%v", err)
@@ -104,7 +104,7 @@ func secret(path string) []Finding {
 	return nil
 }
 
-func checkPermissions(e *exam) (findings []Finding) {
+func checkPermissions(e *facts) (findings []Finding) {
 	h := e.Home
 	for _, path := range []string{h.Database(), h.Database() + "-wal", h.Database() + "-shm"} {
 		findings = append(findings, secret(path)...)
@@ -128,7 +128,7 @@ func checkPermissions(e *exam) (findings []Finding) {
 	return orElse(findings, "the data is private")
 }
 
-func checkDatabase(e *exam) []Finding {
+func checkDatabase(e *facts) []Finding {
 	switch {
 	case e.databaseErr != nil:
 		return found(Error, "if it is lost, `lintel restore FILE` fills an empty home from a backup", "%s: %v", e.Home.Database(), e.databaseErr)
@@ -138,7 +138,7 @@ func checkDatabase(e *exam) []Finding {
 	return ok("opens, and passes the integrity check")
 }
 
-func checkSysop(e *exam) []Finding {
+func checkSysop(e *facts) []Finding {
 	switch {
 	case e.databaseErr != nil:
 		return nil
@@ -148,7 +148,7 @@ func checkSysop(e *exam) []Finding {
 	return ok("the board has one")
 }
 
-func checkDisk(e *exam) []Finding {
+func checkDisk(e *facts) []Finding {
 	const lowMB = 100
 	var disk syscall.Statfs_t
 	path := nearest(e.Home.Data())

@@ -6,7 +6,7 @@ import (
 	"syscall"
 )
 
-func checkListen(e *exam) []Finding {
+func checkListen(e *facts) []Finding {
 	address := e.settings.Listen
 	at, err := net.ResolveTCPAddr("tcp", address)
 	if err != nil {
@@ -19,7 +19,7 @@ func checkListen(e *exam) []Finding {
 	return findings
 }
 
-func (e *exam) tryListening(at *net.TCPAddr) []Finding {
+func (e *facts) tryListening(at *net.TCPAddr) []Finding {
 	address := e.settings.Listen
 	if e.Serving {
 		return ok("a server is running on this home; lintel.json or the default gives it %s", address)

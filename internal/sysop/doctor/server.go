@@ -7,8 +7,8 @@ const ServerCommand = "doctor"
 
 // ExamineServer runs, inside a server, the checks whose answer depends on the
 // process: a service has limits, a cgroup and mounts that no shell shares.
-func ExamineServer(p Patient) (findings []Finding) {
-	e := newExam(p)
+func ExamineServer(t Target) (findings []Finding) {
+	e := gatherFacts(t)
 	for _, c := range checks {
 		if c.where == inServer {
 			findings = append(findings, c.findings(e)...)
@@ -18,8 +18,8 @@ func ExamineServer(p Patient) (findings []Finding) {
 }
 
 // askServer gives nil if no server answers.
-func askServer(p Patient, ask func() (string, error)) (findings []Finding) {
-	if !p.Serving {
+func askServer(t Target, ask func() (string, error)) (findings []Finding) {
+	if !t.Serving {
 		return nil
 	}
 	reply, err := ask()
@@ -29,7 +29,7 @@ func askServer(p Patient, ask func() (string, error)) (findings []Finding) {
 	return findings
 }
 
-func checkServer(e *exam) []Finding {
+func checkServer(e *facts) []Finding {
 	const own = "so the sandbox, caps and limits below are this shell's, and a service has its own"
 	switch {
 	case e.fromServer != nil:

@@ -13,7 +13,7 @@ import (
 	"lintel/internal/terminal/art"
 )
 
-func checkWelcome(e *exam) []Finding {
+func checkWelcome(e *facts) []Finding {
 	for _, name := range []string{"welcome.ans", "WELCOME.ANS", "welcome.ANS"} {
 		data, err := readSome(filepath.Join(e.Home.Dir, name))
 		problem, cure := garbled(data)

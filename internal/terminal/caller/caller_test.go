@@ -10,14 +10,14 @@ import (
 	"testing/synctest"
 )
 
-// sip is a sink that takes a set number of bytes and then no more.
-type sip struct {
+// limitedSink is a sink that takes a set number of bytes and then no more.
+type limitedSink struct {
 	into *bytes.Buffer
 	left int
 	full chan struct{}
 }
 
-func (s *sip) Feed(p []byte) int {
+func (s *limitedSink) Feed(p []byte) int {
 	n := min(len(p), s.left)
 	s.into.Write(p[:n])
 	if s.left -= n; n < len(p) {
@@ -26,7 +26,7 @@ func (s *sip) Feed(p []byte) int {
 	return n
 }
 
-func (s *sip) EndInput() { close(s.full) }
+func (s *limitedSink) EndInput() { close(s.full) }
 
 func TestNoByteIsLostOrRepeatedAcrossHandOvers(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
@@ -37,7 +37,7 @@ func TestNoByteIsLostOrRepeatedAcrossHandOvers(t *testing.T) {
 	c := New(iotest.HalfReader(bytes.NewReader(typed)), io.Discard, Info{})
 	var got bytes.Buffer
 	for {
-		sink := &sip{&got, random.IntN(300), make(chan struct{})}
+		sink := &limitedSink{&got, random.IntN(300), make(chan struct{})}
 		detach := c.Attach(sink)
 		<-sink.full
 		detach()

@@ -15,21 +15,21 @@ import (
 	"lintel/internal/terminal/term"
 )
 
-// rig is a screen whose output is kept, and shown on an emulated terminal.
-type rig struct {
+// testScreen is a screen whose output is kept, and shown on an emulated terminal.
+type testScreen struct {
 	*Screen
 	out bytes.Buffer
 	vt  *vt.Emulator
 }
 
-func newRig(termName string, w, h int) *rig {
-	r := &rig{vt: vt.NewEmulator(w, h)}
+func newTestScreen(termName string, w, h int) *testScreen {
+	r := &testScreen{vt: vt.NewEmulator(w, h)}
 	r.Screen = New(caller.New(strings.NewReader(""), &r.out, caller.Info{Term: termName, Size: caller.Size{Cols: w, Rows: h}}))
 	return r
 }
 
 // draw returns the bytes of one frame.
-func (r *rig) draw(draw func(*Canvas)) string {
+func (r *testScreen) draw(draw func(*Canvas)) string {
 	r.out.Reset()
 	r.Draw(draw)
 	if r.caller.Charset() == term.CP437 {
@@ -40,7 +40,7 @@ func (r *rig) draw(draw func(*Canvas)) string {
 	return r.out.String()
 }
 
-func (r *rig) lines() []string {
+func (r *testScreen) lines() []string {
 	lines := strings.Split(r.vt.String(), "\n")
 	for i := range lines {
 		lines[i] = strings.TrimRight(lines[i], " ")
@@ -51,7 +51,7 @@ func (r *rig) lines() []string {
 func TestTerminalShowsTheLastFrame(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		w, h := rapid.IntRange(2, 20).Draw(t, "w"), rapid.IntRange(1, 5).Draw(t, "h")
-		r := newRig("xterm", w, h)
+		r := newTestScreen("xterm", w, h)
 		for range 3 {
 			want := NewCanvas(w, h)
 			for range rapid.IntRange(0, 8).Draw(t, "texts") {
@@ -76,7 +76,7 @@ func TestTerminalShowsTheLastFrame(t *testing.T) {
 }
 
 func TestOnlyChangedLinesAreSent(t *testing.T) {
-	r := newRig("xterm", 20, 3)
+	r := newTestScreen("xterm", 20, 3)
 	frame := func(second string) func(*Canvas) {
 		return func(c *Canvas) { c.Put(0, 0, "first", Plain); c.Put(0, 1, second, Plain) }
 	}
@@ -94,7 +94,7 @@ func TestOnlyChangedLinesAreSent(t *testing.T) {
 }
 
 func TestBBSTerminalsGetOnlyBasicANSI(t *testing.T) {
-	r := newRig("syncterm", 16, 3)
+	r := newTestScreen("syncterm", 16, 3)
 	out := r.draw(func(c *Canvas) {
 		c.Box(c.Bounds(), Double, "", Yellow.On(Blue))
 		c.Put(1, 1, "►♥é界\x1b[2J\a", Plain)
@@ -115,7 +115,7 @@ func TestBBSTerminalsGetOnlyBasicANSI(t *testing.T) {
 
 func TestForcedCharset(t *testing.T) {
 	for _, name := range []string{"xterm", "syncterm"} {
-		out := newRig(name, 10, 3).draw(func(c *Canvas) {
+		out := newTestScreen(name, 10, 3).draw(func(c *Canvas) {
 			c.Put(0, 0, "╔═", Plain)
 			c.Put(0, 1, "╔═", Plain)
 			c.ForceCharset(0, term.UTF8)
@@ -128,7 +128,7 @@ func TestForcedCharset(t *testing.T) {
 }
 
 func TestClearShowsTheCursorAndForgetsTheFrame(t *testing.T) {
-	r := newRig("xterm", 10, 2)
+	r := newTestScreen("xterm", 10, 2)
 	hello := func(c *Canvas) { c.Put(0, 0, "hello", Plain) }
 	r.draw(hello)
 	r.Clear()

@@ -33,7 +33,7 @@ func TestEditor(t *testing.T) {
 
 func TestEditorShowsTheEndOfLongText(t *testing.T) {
 	for masked, want := range map[bool]string{false: "界yz", true: "****"} {
-		r, e := newRig("xterm", 10, 2), Editor{Masked: masked}
+		r, e := newTestScreen("xterm", 10, 2), Editor{Masked: masked}
 		e.SetText("a long line界yz")
 		r.draw(func(c *Canvas) { e.Draw(c, Rect{0, 0, 5, 1}, Plain, true) })
 		if got, x := r.lines()[0], r.vt.CursorPosition().X; got != want || x != 4 {
@@ -69,7 +69,7 @@ func TestListKeepsTheSelectionInView(t *testing.T) {
 }
 
 func TestPagerStopsAtTheLastLine(t *testing.T) {
-	r := newRig("xterm", 7, 3)
+	r := newTestScreen("xterm", 7, 3)
 	var p Pager
 	draw := func(c *Canvas) { p.DrawText(c, Rect{0, 0, 7, 2}, "one two three four", Plain) }
 	r.draw(draw)

@@ -103,7 +103,7 @@ func TestDoctorCountsTheDescriptorsOfACaller(t *testing.T) {
 			if each > want || each+1 < want || before > doctor.ServerDescriptors {
 				t.Errorf("the server holds %d and %d for each caller; doctor reckons with %d", before, each, want)
 			}
-			keys, _ := filepath.Glob(b.Path("hostkeys", "*_key")) // the rig's copies are not private
+			keys, _ := filepath.Glob(b.Path("hostkeys", "*_key")) // the harness's copies are not private
 			for _, key := range keys {
 				harness.Must(t, os.Chmod(key, 0o600))
 			}

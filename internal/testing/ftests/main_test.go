@@ -1,4 +1,3 @@
-// Package ftests tests the built binary as sysops and callers use it.
 package ftests
 
 import (

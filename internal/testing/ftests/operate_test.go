@@ -106,7 +106,7 @@ func TestJSONLog(t *testing.T) {
 	b.AwaitLog("reloaded")
 	expect(t, ada.SSH("doors"), 0)
 	b.Stop(syscall.SIGTERM)
-	// The rig mixes in standard output, which has the greeting.
+	// The harness mixes in standard output, which has the greeting.
 	log := regexp.MustCompile(`(?s)Lintel is listening.*\n\n`).ReplaceAllString(b.Log.String(), "")
 	if got, want := jsonMessages(t, log), "door hidden: its manifest is invalid;reloaded the settings;logged in;stopping;"; got != want {
 		t.Errorf("logged %q, want %q", got, want)

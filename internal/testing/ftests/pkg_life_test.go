@@ -19,15 +19,15 @@ import (
 	"lintel/internal/testing/prereq"
 )
 
-// workshop is an author with a key, a copy of the examples and a web server.
-type workshop struct {
+// publisher is an author with a key, a copy of the examples and a web server.
+type publisher struct {
 	*harness.Board
 	author        *harness.User
 	src, www, url string
 }
 
-func newWorkshop(b *harness.Board) workshop {
-	w := workshop{Board: b, author: b.Stranger("author"), src: filepath.Join(b.Dir, "src"), www: b.T.TempDir()}
+func newPublisher(b *harness.Board) publisher {
+	w := publisher{Board: b, author: b.Stranger("author"), src: filepath.Join(b.Dir, "src"), www: b.T.TempDir()}
 	harness.Must(b.T, os.CopyFS(w.src, os.DirFS("../../../examples")))
 	server := httptest.NewServer(http.FileServer(http.Dir(w.www)))
 	b.T.Cleanup(server.Close)
@@ -35,14 +35,14 @@ func newWorkshop(b *harness.Board) workshop {
 	return w
 }
 
-func (w workshop) edit(file, from, to string) {
+func (w publisher) edit(file, from, to string) {
 	text := readFile(w.T, filepath.Join(w.src, file))
 	contains(w.T, text, from)
 	harness.Must(w.T, os.WriteFile(filepath.Join(w.src, file), []byte(strings.Replace(text, from, to, 1)), 0o644))
 }
 
 // publish puts a package's signed zip and its manifest on the server, and returns the zip's path.
-func (w workshop) publish(name string) string {
+func (w publisher) publish(name string) string {
 	zip := filepath.Join(w.www, name+".zip")
 	w.Lintel("pkg", "pack", filepath.Join(w.src, name), "-o", zip, "--sign", w.author.KeyFile)
 	manifest := strings.Replace(readFile(w.T, filepath.Join(w.src, name, "manifest.json")), "{", `{"download": "`+w.url+"/"+name+`.zip",`, 1)
@@ -51,7 +51,7 @@ func (w workshop) publish(name string) string {
 }
 
 // commit signs a package in place, commits it with a file that is not signed, and returns its git URL.
-func (w workshop) commit(name string) string {
+func (w publisher) commit(name string) string {
 	dir := filepath.Join(w.src, name)
 	w.Lintel("pkg", "pack", dir, "--sign", w.author.KeyFile, "--sign-in-place")
 	harness.WriteFile(w.T, filepath.Join(dir, "NOTES"), "not signed", 0o644)
@@ -63,13 +63,13 @@ func (w workshop) commit(name string) string {
 	return "git+file://" + dir
 }
 
-func (w workshop) install(source string) {
+func (w publisher) install(source string) {
 	w.T.Helper()
 	out := w.Lintel("pkg", "install", source, "--yes", "--visibility", "members")
 	contains(w.T, out, ssh.FingerprintSHA256(w.author.Signer.PublicKey()))
 }
 
-func (w workshop) refuses(cause string, args ...string) {
+func (w publisher) refuses(cause string, args ...string) {
 	w.T.Helper()
 	if r := harness.Run(w.T, w.Command(args...), ""); r.Status == 0 || !strings.Contains(r.Stderr, cause) {
 		w.T.Errorf("%v: %+v; want a refusal with %q", args, r, cause)
@@ -109,7 +109,7 @@ func TestLifeOfTheExamplePackages(t *testing.T) {
 	prereq.Program(t, "git")
 	prereq.Program(t, "bwrap")
 	b := harness.NewBoard(t).Serve()
-	w, ann := newWorkshop(b), &diver{User: b.User("Ann", "user")}
+	w, ann := newPublisher(b), &diver{User: b.User("Ann", "user")}
 
 	w.install(w.publish("dice"))
 	w.publish("pearl-diver")
@@ -162,7 +162,7 @@ func TestExampleGameBringsItsLibraryAndTurnsTheTide(t *testing.T) {
 	t.Parallel()
 	prereq.Program(t, "bwrap")
 	b := harness.NewBoard(t)
-	w, ann := newWorkshop(b), b.User("Ann", "user")
+	w, ann := newPublisher(b), b.User("Ann", "user")
 	w.publish("dice")
 	w.edit("pearl-diver/manifest.json", `{"name": "dice"}`, `{"name": "dice", "manifest": "`+w.url+`/dice.json"}`)
 	w.edit("pearl-diver/tide.json", "@every 6h", "@every 1s")
@@ -176,7 +176,7 @@ func TestExampleGameBringsItsLibraryAndTurnsTheTide(t *testing.T) {
 
 func TestPackingAnExample(t *testing.T) {
 	t.Parallel()
-	w, elsewhere := newWorkshop(harness.NewBoard(t)), newWorkshop(harness.NewBoard(t))
+	w, elsewhere := newPublisher(harness.NewBoard(t)), newPublisher(harness.NewBoard(t))
 	elsewhere.author = w.author
 	if readFile(t, w.publish("pearl-diver")) != readFile(t, elsewhere.publish("pearl-diver")) {
 		t.Error("two copies of one package gave different zips")

@@ -12,27 +12,27 @@ import (
 )
 
 func TestAnInstalledPackageKeepsANameThatIsNowReserved(t *testing.T) {
-	s := newStockroom(t)
+	s := newPackageBoard(t)
 	for _, name := range []string{"run", "export"} {
-		s.refuses("is reserved", "install", s.wrap(parcel{name: name}), "--yes")
+		s.refuses("is reserved", "install", s.writePackage(testPackage{name: name}), "--yes")
 	}
-	s.install(parcel{name: "quest"})
+	s.install(testPackage{name: "quest"})
 	// As a release that allowed the name would have left it.
 	state := s.Path("packages", "installed.json")
 	harness.WriteFile(t, state, strings.NewReplacer(`"quest"`, `"run"`, "example.quest", "example.run").Replace(readFile(t, state)), 0o600)
-	if said := s.Lintel("pkg", "update", "run", s.wrap(parcel{name: "run", version: "1.1.0"})); !strings.Contains(said, "Updated run from 1.0.0 to 1.1.0") {
+	if said := s.Lintel("pkg", "update", "run", s.writePackage(testPackage{name: "run", version: "1.1.0"})); !strings.Contains(said, "Updated run from 1.0.0 to 1.1.0") {
 		t.Error(said)
 	}
 }
 
 func TestAuthorsAndDependenciesNeedNoName(t *testing.T) {
-	s := newStockroom(t)
-	s.Lintel("pkg", "pack", s.wrap(parcel{name: "dice", fields: `"library": true, "entry_points": {}`}), "-o", filepath.Join(s.Work, "dice.zip"))
+	s := newPackageBoard(t)
+	s.Lintel("pkg", "pack", s.writePackage(testPackage{name: "dice", fields: `"library": true, "entry_points": {}`}), "-o", filepath.Join(s.Work, "dice.zip"))
 	server := httptest.NewServer(http.FileServer(http.Dir(s.Work)))
 	defer server.Close()
 	fields := fmt.Sprintf(`"author": {"email": "ann@example.com"}, "dependencies": [{"manifest": "%s/dice.zip"}]`, server.URL)
 	for _, name := range []string{"quest", "sequel"} {
-		said := s.install(parcel{name: name, fields: fields})
+		said := s.install(testPackage{name: name, fields: fields})
 		if !strings.Contains(said, "ann@example.com") || strings.Contains(said, "Installed dice") != (name == "quest") {
 			t.Error(said)
 		}

@@ -22,23 +22,23 @@ import (
 	"lintel/internal/testing/prereq"
 )
 
-// stockroom is a board with the means to make packages for it.
-type stockroom struct{ *harness.Board }
+// packageBoard is a board with the means to make packages for it.
+type packageBoard struct{ *harness.Board }
 
-// parcel describes a package. fields and door are the insides of JSON objects that add to the defaults.
-type parcel struct{ name, version, fields, door, script string }
+// testPackage describes a package. fields and door are the insides of JSON objects that add to the defaults.
+type testPackage struct{ name, version, fields, door, script string }
 
 const (
 	classicGame = `"runtime": "classic_dropfile", "dropfiles": [{"format": "door_sys"}], "max_nodes": 1`
 	withStorage = `"permissions": ["storage"]`
 )
 
-func newStockroom(t *testing.T) stockroom {
+func newPackageBoard(t *testing.T) packageBoard {
 	t.Parallel()
-	return stockroom{harness.NewBoard(t)}
+	return packageBoard{harness.NewBoard(t)}
 }
 
-func (s stockroom) wrap(p parcel) string {
+func (s packageBoard) writePackage(p testPackage) string {
 	dir, err := os.MkdirTemp(s.Work, p.name)
 	harness.Must(s.T, err)
 	write := func(file string, insides ...string) {
@@ -60,13 +60,13 @@ func (s stockroom) wrap(p parcel) string {
 	return dir
 }
 
-func (s stockroom) install(p parcel, flags ...string) string {
+func (s packageBoard) install(p testPackage, flags ...string) string {
 	s.T.Helper()
-	return s.Lintel(append([]string{"pkg", "install", s.wrap(p), "--yes"}, flags...)...)
+	return s.Lintel(append([]string{"pkg", "install", s.writePackage(p), "--yes"}, flags...)...)
 }
 
 // refuses wants a pkg command to fail with a reason, and to leave the packages as they were.
-func (s stockroom) refuses(reason string, args ...string) {
+func (s packageBoard) refuses(reason string, args ...string) {
 	s.T.Helper()
 	look := func() string {
 		state, _ := os.ReadFile(s.Path("packages", "installed.json"))
@@ -82,13 +82,13 @@ func (s stockroom) refuses(reason string, args ...string) {
 	}
 }
 
-func (s stockroom) glob(pattern string) []string {
+func (s packageBoard) glob(pattern string) []string {
 	found, err := filepath.Glob(s.Path(pattern))
 	harness.Must(s.T, err)
 	return found
 }
 
-func (s stockroom) says(want string, args ...string) {
+func (s packageBoard) says(want string, args ...string) {
 	s.T.Helper()
 	if got := s.Lintel(args...); !strings.Contains(got, want) {
 		s.T.Errorf("%v said %q, want %q", args, got, want)
@@ -111,7 +111,7 @@ func extensionOf(apps ...string) string {
 }
 
 // zipUp archives a folder and one more entry, if that has a name.
-func (s stockroom) zipUp(dir, file, name string, mode fs.FileMode, content string) string {
+func (s packageBoard) zipUp(dir, file, name string, mode fs.FileMode, content string) string {
 	f, err := os.Create(filepath.Join(s.Work, file))
 	harness.Must(s.T, err)
 	defer f.Close()
@@ -129,9 +129,9 @@ func (s stockroom) zipUp(dir, file, name string, mode fs.FileMode, content strin
 	return f.Name()
 }
 
-func TestShelfAsksAndRunsNothing(t *testing.T) {
-	s := newStockroom(t)
-	dir := s.wrap(parcel{name: "quest", fields: `"permissions": ["network"]`})
+func TestInstallerAsksAndRunsNothing(t *testing.T) {
+	s := newPackageBoard(t)
+	dir := s.writePackage(testPackage{name: "quest", fields: `"permissions": ["network"]`})
 	s.refuses("give --yes", "install", dir)
 	s.refuses("members", "install", dir, "--yes", "--visibility", "all")
 	for _, answer := range []string{"\r", "y\r"} {
@@ -150,14 +150,14 @@ func TestShelfAsksAndRunsNothing(t *testing.T) {
 	}
 	s.Lintel("pkg", "update", "quest", "--visibility", "members")
 	s.says(`"visibility": "members"`, "door", "show", "quest", "--json")
-	s.install(parcel{name: "extra", fields: extensionOf("quest")}, "--visibility", "members")
+	s.install(testPackage{name: "extra", fields: extensionOf("quest")}, "--visibility", "members")
 	s.says(`"visibility": "sysop_only"`, "door", "show", "extra.quest.for-quest", "--json")
 	s.says("publish package", "audit", "--staff")
 }
 
-func TestShelfRefusesBadArchives(t *testing.T) {
-	s := newStockroom(t)
-	dir := s.wrap(parcel{name: "quest"})
+func TestInstallerRefusesBadArchives(t *testing.T) {
+	s := newPackageBoard(t)
+	dir := s.writePackage(testPackage{name: "quest"})
 	for name, mode := range map[string]fs.FileMode{"../up": 0o644, "link": fs.ModeSymlink | 0o777, "device": fs.ModeDevice | 0o644, "suid": fs.ModeSetuid | 0o755} {
 		s.refuses(fmt.Sprintf("%q", name), "install", s.zipUp(dir, "bad.zip", name, mode, "../.."), "--yes")
 	}
@@ -168,11 +168,11 @@ func TestShelfRefusesBadArchives(t *testing.T) {
 	s.Lintel("pkg", "install", big, "--yes", "--max-mb", "3")
 }
 
-func TestShelfRefusesClashes(t *testing.T) {
-	s := newStockroom(t)
+func TestInstallerRefusesClashes(t *testing.T) {
+	s := newPackageBoard(t)
 	s.Script("mine", "true")
-	s.install(parcel{name: "quest"})
-	for reason, p := range map[string]parcel{
+	s.install(testPackage{name: "quest"})
+	for reason, p := range map[string]testPackage{
 		"installed already":        {name: "quest"},
 		"belongs to the installed": {name: "other", fields: `"id": "com.example.quest"`},
 		`the slug "quest"`:         {name: "other", door: `"slug": "QUEST"`},
@@ -182,45 +182,45 @@ func TestShelfRefusesClashes(t *testing.T) {
 		`needs "nothing"`:          {name: "other", fields: dependsOn("nothing", "")},
 		"not inside the package":   {name: "other", door: fmt.Sprintf(`"working_dir": %q`, s.Work)},
 	} {
-		s.refuses(reason, "install", s.wrap(p), "--yes")
+		s.refuses(reason, "install", s.writePackage(p), "--yes")
 	}
 }
 
-func TestShelfDependencies(t *testing.T) {
-	s := newStockroom(t)
+func TestInstallerDependencies(t *testing.T) {
+	s := newPackageBoard(t)
 	server := httptest.NewServer(http.FileServer(http.Dir(s.Work)))
 	defer server.Close()
-	publish := func(p parcel) string {
-		s.zipUp(s.wrap(p), p.name+".zip", "", 0, "")
+	publish := func(p testPackage) string {
+		s.zipUp(s.writePackage(p), p.name+".zip", "", 0, "")
 		return server.URL + "/" + p.name + ".zip"
 	}
-	hen := publish(parcel{name: "hen", fields: dependsOn("egg", publish(parcel{name: "egg", fields: dependsOn("hen", server.URL+"/hen.zip")}))})
+	hen := publish(testPackage{name: "hen", fields: dependsOn("egg", publish(testPackage{name: "egg", fields: dependsOn("hen", server.URL+"/hen.zip")}))})
 	s.refuses("egg needs hen needs egg", "install", hen, "--yes")
-	s.refuses("file on this machine", "install", publish(parcel{name: "nosy", fields: dependsOn("dice", "git+file://"+s.Work)}), "--yes")
-	dice := publish(parcel{name: "dice", fields: `"library": true`})
-	s.refuses("holds dice", "install", publish(parcel{name: "muddled", fields: dependsOn("cards", dice)}), "--yes")
+	s.refuses("file on this machine", "install", publish(testPackage{name: "nosy", fields: dependsOn("dice", "git+file://"+s.Work)}), "--yes")
+	dice := publish(testPackage{name: "dice", fields: `"library": true`})
+	s.refuses("holds dice", "install", publish(testPackage{name: "muddled", fields: dependsOn("cards", dice)}), "--yes")
 
-	s.says("Installed dice 1.0.0.\nInstalled quest", "pkg", "install", publish(parcel{name: "quest", fields: dependsOn("dice", dice)}), "--yes")
-	s.install(parcel{name: "extra", fields: extensionOf("quest")})
+	s.says("Installed dice 1.0.0.\nInstalled quest", "pkg", "install", publish(testPackage{name: "quest", fields: dependsOn("dice", dice)}), "--yes")
+	s.install(testPackage{name: "extra", fields: extensionOf("quest")})
 	s.refuses("needed by quest", "remove", "dice")
 	s.refuses("needed by extra", "remove", "com.example.quest", "--purge")
-	s.refuses("cycle", "update", "dice", s.wrap(parcel{name: "dice", version: "2.0.0", fields: dependsOn("quest", "")}), "--yes")
+	s.refuses("cycle", "update", "dice", s.writePackage(testPackage{name: "dice", version: "2.0.0", fields: dependsOn("quest", "")}), "--yes")
 
 	s.says("up to date", "pkg", "update", "quest")
-	publish(parcel{name: "quest", version: "1.1.0"})
+	publish(testPackage{name: "quest", version: "1.1.0"})
 	s.says("from 1.0.0 to 1.1.0", "pkg", "update", "quest")
 	s.Lintel("pkg", "remove", "dice")
 	s.refuses(`needs "dice"`, "rollback", "quest")
 }
 
-func TestShelfUpdateRules(t *testing.T) {
-	s := newStockroom(t)
-	s.install(parcel{name: "quest", version: "1.9.0"})
+func TestInstallerUpdateRules(t *testing.T) {
+	s := newPackageBoard(t)
+	s.install(testPackage{name: "quest", version: "1.9.0"})
 	s.refuses("no previous release", "rollback", "quest")
 	s.refuses("no package", "update", "nothing")
-	s.refuses("another package", "update", "quest", s.wrap(parcel{name: "other"}), "--yes")
-	s.refuses("another package", "update", "quest", s.wrap(parcel{name: "quest", version: "2.0.0", fields: `"id": "org.example.quest"`}), "--yes")
-	older, greedy := s.wrap(parcel{name: "quest"}), s.wrap(parcel{name: "quest", version: "1.10.0", fields: `"permissions": ["network"]`})
+	s.refuses("another package", "update", "quest", s.writePackage(testPackage{name: "other"}), "--yes")
+	s.refuses("another package", "update", "quest", s.writePackage(testPackage{name: "quest", version: "2.0.0", fields: `"id": "org.example.quest"`}), "--yes")
+	older, greedy := s.writePackage(testPackage{name: "quest"}), s.writePackage(testPackage{name: "quest", version: "1.10.0", fields: `"permissions": ["network"]`})
 	s.refuses("--downgrade", "update", "quest", older, "--yes")
 	s.refuses("give --yes", "update", "quest", greedy)
 	s.Lintel("pkg", "update", "quest", greedy, "--yes")
@@ -232,23 +232,23 @@ func TestShelfUpdateRules(t *testing.T) {
 	s.Lintel("pkg", "update", "quest", older, "--downgrade")
 
 	s.Script("mine", "true")
-	s.install(parcel{name: "extra", fields: extensionOf("quest")})
-	s.refuses("give --yes", "update", "extra", s.wrap(parcel{name: "extra", version: "2.0.0", fields: extensionOf("quest", "mine")}))
+	s.install(testPackage{name: "extra", fields: extensionOf("quest")})
+	s.refuses("give --yes", "update", "extra", s.writePackage(testPackage{name: "extra", version: "2.0.0", fields: extensionOf("quest", "mine")}))
 }
 
-func TestShelfRemembersTheSigner(t *testing.T) {
-	s := newStockroom(t)
+func TestInstallerRemembersTheSigner(t *testing.T) {
+	s := newPackageBoard(t)
 	prereq.Program(t, "ssh-keygen")
 	signed := func(version, author string) string {
 		key, file := filepath.Join(s.Work, author), filepath.Join(s.Work, author+version+".zip")
 		if _, err := os.Stat(key); err != nil {
 			harness.Must(t, exec.Command("ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", key).Run())
 		}
-		s.Lintel("pkg", "pack", s.wrap(parcel{name: "quest", version: version}), "--sign", key, "-o", file)
+		s.Lintel("pkg", "pack", s.writePackage(testPackage{name: "quest", version: version}), "--sign", key, "-o", file)
 		return file
 	}
 	s.says("signed by SHA256:", "pkg", "install", signed("1.0.0", "ada"), "--yes")
-	s.refuses("signed by nobody", "update", "quest", s.wrap(parcel{name: "quest", version: "2.0.0"}), "--yes")
+	s.refuses("signed by nobody", "update", "quest", s.writePackage(testPackage{name: "quest", version: "2.0.0"}), "--yes")
 	byBob := signed("2.0.0", "bob")
 	s.refuses("--trust-new-signer", "update", "quest", byBob, "--yes")
 
@@ -265,25 +265,25 @@ func TestShelfRemembersTheSigner(t *testing.T) {
 	s.refuses("--trust-new-signer", "update", "quest", signed("3.0.0", "ada"), "--yes")
 }
 
-func TestShelfSavesStayWithTheirPackage(t *testing.T) {
-	s := newStockroom(t)
+func TestInstallerSavesStayWithTheirPackage(t *testing.T) {
+	s := newPackageBoard(t)
 	prereq.Program(t, "bwrap")
-	game := parcel{name: "quest", fields: withStorage, door: classicGame, script: `printf x >>save; test -f DOOR.SYS && cat save version`}
+	game := testPackage{name: "quest", fields: withStorage, door: classicGame, script: `printf x >>save; test -f DOOR.SYS && cat save version`}
 	s.install(game)
 	s.says("xv1.0.0", "door", "test", "quest")
 	game.version = "2.0.0"
-	s.Lintel("pkg", "update", "quest", s.wrap(game))
+	s.Lintel("pkg", "update", "quest", s.writePackage(game))
 	s.says("xxv2.0.0", "door", "test", "quest")
 	s.Lintel("pkg", "rollback", "quest")
 	s.says("xxxv1.0.0", "door", "test", "quest")
 
-	moved, archive := stockroom{harness.NewStarterBoard(t)}, filepath.Join(s.Work, "board.tar.gz")
+	moved, archive := packageBoard{harness.NewStarterBoard(t)}, filepath.Join(s.Work, "board.tar.gz")
 	s.Lintel("backup", archive)
 	moved.Lintel("restore", archive)
 	moved.Lintel("pkg", "rollback", "quest")
 	moved.says("xxxxv2.0.0", "door", "test", "quest")
 	harness.Must(t, os.Remove(moved.Path("packages", "installed.json")))
-	moved.says("it gets those that are here", "pkg", "install", s.wrap(game), "--yes")
+	moved.says("it gets those that are here", "pkg", "install", s.writePackage(game), "--yes")
 	moved.says("xxxxxv2.0.0", "door", "test", "quest")
 
 	s.Lintel("pkg", "remove", "quest")
@@ -291,22 +291,22 @@ func TestShelfSavesStayWithTheirPackage(t *testing.T) {
 	s.says("xxxxv2.0.0", "door", "test", "quest")
 	s.Lintel("pkg", "remove", "quest")
 	game.fields += `, "id": "org.example.namesake"`
-	s.refuses("--adopt-saves", "install", s.wrap(game), "--yes")
+	s.refuses("--adopt-saves", "install", s.writePackage(game), "--yes")
 	s.Lintel("pkg", "remove", "quest", "--purge")
 	if left := slices.Concat(s.glob("data/doors/*"), s.glob("packages/releases/*")); len(left) > 0 {
 		t.Errorf("left after a purge: %q", left)
 	}
 
 	// Without storage it plays in the release, where no dropfile may be put.
-	s.install(parcel{name: "quest", door: classicGame, script: "echo $(ls -A)."})
+	s.install(testPackage{name: "quest", door: classicGame, script: "echo $(ls -A)."})
 	s.says("door.json door.sh manifest.json version.", "door", "test", "quest")
 }
 
-func TestShelfLeavesRunningDoorsTheirFiles(t *testing.T) {
-	s := newStockroom(t)
+func TestInstallerLeavesRunningDoorsTheirFiles(t *testing.T) {
+	s := newPackageBoard(t)
 	prereq.Program(t, "bwrap")
-	game := parcel{name: "quest", door: `"pty": true`, script: "echo ready; read x; cat version; read x"}
-	classic := parcel{name: "relic", fields: withStorage, door: classicGame + `, "pty": true`, script: "echo ready; read x; echo late >save"}
+	game := testPackage{name: "quest", door: `"pty": true`, script: "echo ready; read x; cat version; read x"}
+	classic := testPackage{name: "relic", fields: withStorage, door: classicGame + `, "pty": true`, script: "echo ready; read x; echo late >save"}
 	s.install(game, "--visibility", "members")
 	s.install(classic, "--visibility", "members")
 	ada := s.User("ada", "user")
@@ -314,14 +314,14 @@ func TestShelfLeavesRunningDoorsTheirFiles(t *testing.T) {
 
 	call := ada.Call("play", "quest").Expect("ready")
 	for _, game.version = range []string{"2.0.0", "3.0.0"} {
-		s.Lintel("pkg", "update", "quest", s.wrap(game))
+		s.Lintel("pkg", "update", "quest", s.writePackage(game))
 	}
 	s.Lintel("pkg", "remove", "quest")
 	call.Type("\r").Expect("v1.0.0").Type("\r").Wait()
 
 	call = ada.Call("play", "relic").Expect("ready")
 	classic.version, classic.script = "2.0.0", "cat save"
-	update := harness.Open(t, s.Command("pkg", "update", "relic", s.wrap(classic)), 100, 24).Expect("Waiting until nobody is in relic")
+	update := harness.Open(t, s.Command("pkg", "update", "relic", s.writePackage(classic)), 100, 24).Expect("Waiting until nobody is in relic")
 	call.Type("\r").Wait()
 	update.Expect("Updated relic").Wait()
 	s.says("late", "door", "test", "relic")
@@ -330,10 +330,10 @@ func TestShelfLeavesRunningDoorsTheirFiles(t *testing.T) {
 	}
 }
 
-func TestShelfSurvivesKills(t *testing.T) {
-	s := newStockroom(t)
+func TestInstallerSurvivesKills(t *testing.T) {
+	s := newPackageBoard(t)
 	release := func(version string) string {
-		return s.wrap(parcel{name: "quest", version: version, door: classicGame, fields: withStorage + `, "packs": [{"name": "start", "label": "Start", "path": "version"}]`})
+		return s.writePackage(testPackage{name: "quest", version: version, door: classicGame, fields: withStorage + `, "packs": [{"name": "start", "label": "Start", "path": "version"}]`})
 	}
 	// look gives the installed version, "" for none, having checked that all of it is there.
 	look := func(saved bool) (version, dir string) {
@@ -383,15 +383,15 @@ func TestShelfSurvivesKills(t *testing.T) {
 			}
 		}
 	}
-	s.install(parcel{name: "other"})
+	s.install(testPackage{name: "other"})
 	if left := slices.Concat(s.glob("packages/releases/quest*"), s.glob("packages/staging"), s.glob("packages/.new*"), s.glob("data/doors/*")); len(left) > 0 || killed == 0 {
 		t.Errorf("after %d kills, left %q", killed, left)
 	}
 	t.Logf("%d kills", killed)
 }
 
-// killAfterLock kills a pkg command some time after it has the shelf, and reports whether it was still running.
-func (s stockroom) killAfterLock(delay time.Duration, args []string) bool {
+// killAfterLock kills a pkg command some time after it has the lock on packages, and reports whether it was still running.
+func (s packageBoard) killAfterLock(delay time.Duration, args []string) bool {
 	harness.Must(s.T, os.MkdirAll(s.Path("packages"), 0o755))
 	// Every change begins by sweeping this away.
 	bait := harness.WriteFile(s.T, s.Path("packages", ".new-bait"), "", 0o644)

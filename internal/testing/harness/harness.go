@@ -30,7 +30,7 @@ func Main(m *testing.M) int {
 	// These tests mostly wait on doors and timers, so more run at once than there are cores, unless -parallel says otherwise.
 	_ = flag.Set("test.parallel", strconv.Itoa(max(8, runtime.GOMAXPROCS(0)))) // the flag exists
 	var err error
-	if shared, err = os.MkdirTemp("", "lintel-rig-"); err != nil {
+	if shared, err = os.MkdirTemp("", "lintel-harness-"); err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		return 1
 	}

@@ -1,0 +1,2 @@
+// Package ftests tests the built binary as sysops and callers use it.
+package ftests
