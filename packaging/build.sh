@@ -53,7 +53,9 @@ gzip -9n "$shared"/usr/share/man/man1/*
 "$native" completion bash >"$shared/usr/share/bash-completion/completions/lintel"
 "$native" completion zsh >"$shared/usr/share/zsh/vendor-completions/_lintel"
 "$native" completion fish >"$shared/usr/share/fish/vendor_completions.d/lintel.fish"
-cp -r README.md docs "$doc"
+# With all that the docs link to; a test reads this list.
+doc_files=(README.md LICENSE docs examples)
+cp -r --parents "${doc_files[@]}" "$doc"
 { cat LICENSE; echo; echo 'The notices of the libraries in the binary are in third-party-licenses.gz.'; } >"$doc/copyright"
 notices | gzip -9n >"$doc/third-party-licenses.gz"
 printf 'lintel (%s) unstable; urgency=medium\n\n  * Release %s.\n\n -- %s  %s\n' \
