@@ -97,12 +97,12 @@ func (b *Board) SetUp(ctx context.Context, t Trial, setup door.Setup, waiting fu
 // PlanTrial gives the launch that Try would make on the first node. It needs
 // no store in o, and writes nothing.
 func PlanTrial(o Options, t Trial) (*door.Launch, error) {
-	survey, err := store.Look(o.Home.Database(), false)
+	summary, err := store.Inspect(o.Home.Database(), false)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", o.Home.Database(), err)
 	}
 	b := New(o)
-	plan, _, _ := b.planTrial(t.onFirstNode(b, survey.TestCaller, t.Door, t.Door.Timeout.Duration()))
+	plan, _, _ := b.planTrial(t.onFirstNode(b, summary.TestCaller, t.Door, t.Door.Timeout.Duration()))
 	return plan, nil
 }
 

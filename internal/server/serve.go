@@ -38,7 +38,7 @@ func RunDoorsHere(h home.Home) error {
 	if err := h.Create(); err != nil {
 		return err
 	}
-	return errors.Join(proc.SealInherited(), proc.Adopt(filepath.Join(h.Data(), "hosts")))
+	return errors.Join(proc.CloseInheritedOnExec(), proc.Adopt(filepath.Join(h.Data(), "hosts")))
 }
 
 // ErrLogged is Serve's error when the cause is in the JSON log, to which nothing else may be added.

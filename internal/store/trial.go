@@ -27,17 +27,17 @@ func (s *Store) TestCaller() (id int64, err error) {
 	return id, err
 }
 
-// Survey is what can be told of a database without writing to it.
-type Survey struct {
+// Summary is what can be told of a database without writing to it.
+type Summary struct {
 	Exists     bool
 	HasSysop   bool
 	TestCaller int64 // the number that the test caller has, or would get now
 }
 
-// Look surveys the database at path, which need not exist. If thorough, it
+// Inspect surveys the database at path, which need not exist. If thorough, it
 // also checks every page and index.
-func Look(path string, thorough bool) (Survey, error) {
-	s := Survey{TestCaller: 1}
+func Inspect(path string, thorough bool) (Summary, error) {
+	s := Summary{TestCaller: 1}
 	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
 		return s, nil
 	}

@@ -13,7 +13,7 @@ func scope(v jsonfile.Value) Scope {
 	case !v.Present() || v.Names("site"):
 	case v.Kind() == jsonfile.KindObject:
 		o := v.Object()
-		board := label(o.Require("board", "the ID of a board"))
+		board := label(o.Require("board", "the ID of a group"))
 		o.WarnUnknown()
 		return Scope{Board: board}
 	case v.Kind() == jsonfile.KindString:

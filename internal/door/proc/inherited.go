@@ -6,9 +6,9 @@ import (
 	"syscall"
 )
 
-// SealInherited keeps the descriptors that this process was started with from
+// CloseInheritedOnExec keeps the descriptors that this process was started with from
 // reaching its children. Those that Go opens are sealed already.
-func SealInherited() error {
+func CloseInheritedOnExec() error {
 	open, err := os.ReadDir("/dev/fd")
 	for _, entry := range open {
 		if fd, err := strconv.Atoi(entry.Name()); err == nil && fd > 2 {

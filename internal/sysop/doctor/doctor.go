@@ -47,7 +47,7 @@ type facts struct {
 	reports     []manifest.Report
 	doorsErr    error
 	doors       []*manifest.Manifest // valid and enabled
-	database    store.Survey
+	database    store.Summary
 	databaseErr error
 	machine     machine
 	fromServer  []Finding // what the running server found, or nil
@@ -106,7 +106,7 @@ func (c check) findings(e *facts) []Finding {
 // ServerCommand and gives what it printed.
 func Examine(t Target, ask func() (string, error)) (findings []Finding) {
 	e := gatherFacts(t)
-	e.database, e.databaseErr = store.Look(t.Home.Database(), true)
+	e.database, e.databaseErr = store.Inspect(t.Home.Database(), true)
 	e.fromServer = askServer(t, ask)
 	for _, c := range checks {
 		findings = append(findings, c.findings(e)...)

@@ -143,7 +143,7 @@ func checkSysop(e *facts) []Finding {
 	case e.databaseErr != nil:
 		return nil
 	case !e.database.HasSysop:
-		return found(Warning, "lintel user add HANDLE --role sysop --key-file KEY.pub, or register with the claim code that `lintel serve` prints", "the board has no sysop")
+		return found(Warning, "lintel user add HANDLE --role sysop --key-file KEY.pub, or call, press C and give the claim code that `lintel serve` prints", "the board has no sysop")
 	}
 	return ok("the board has one")
 }
