@@ -1,0 +1,108 @@
+package drive
+
+import (
+	"errors"
+	"io"
+	"os"
+	"time"
+
+	"golang.org/x/sys/unix"
+)
+
+// Nodes share nothing but the files, so SHARE's tables are kept as marks: shared locks of an open file
+// description, which a descriptor that only reads can also take, and which end when their process does.
+// A record lock marks its own bytes. An open file marks the one byte after usageMarks that stands for its usage.
+const (
+	usageMarks = 1 << 40
+	usageCount = 15
+
+	turnPatience = 5 * time.Second
+)
+
+// usage is how a file is open.
+type usage struct{ access, share byte }
+
+func usageAt(index int64) usage { return usage{access: byte(index % 3), share: byte(index/3) << 4} }
+
+func (u usage) index() int64 { return int64(u.share>>4*3 + u.access) }
+func (u usage) reads() bool  { return u.access != Write }
+func (u usage) writes() bool { return u.access != Read }
+
+// admits reports whether u lets another open the file. Two usages go together if each admits the other.
+func (u usage) admits(other usage) bool {
+	switch u.share {
+	case Compatible:
+		return other.share == Compatible
+	case DenyWrite:
+		return !other.writes()
+	case DenyRead:
+		return !other.reads()
+	}
+	return u.share == DenyNone
+}
+
+// claim marks a file as open. The caller closes it if this fails.
+func claim(host *os.File, use usage) error {
+	if err := setMark(host, unix.F_RDLCK, usageMarks+use.index(), 1); err != nil {
+		return err
+	}
+	if !markedByOther(host, usageMarks, usageCount) {
+		return nil
+	}
+	for i := range int64(usageCount) {
+		other := usageAt(i)
+		if (!use.admits(other) || !other.admits(use)) && markedByOther(host, usageMarks+i, 1) {
+			return SharingViolation
+		}
+	}
+	return nil
+}
+
+func (at place) checkClosed() error {
+	host, err := at.open(os.O_RDONLY, 0)
+	if err != nil {
+		return err
+	}
+	defer host.Close()
+	if markedByOther(host, usageMarks, usageCount) {
+		return SharingViolation
+	}
+	return nil
+}
+
+func setMark(host *os.File, kind int16, start, length int64) error {
+	err := unix.FcntlFlock(host.Fd(), setLock, &unix.Flock_t{Type: kind, Whence: io.SeekStart, Start: start, Len: length})
+	if errors.Is(err, unix.EAGAIN) { // a program of the host has locked it
+		return SharingViolation
+	}
+	return fromHost(err)
+}
+
+func markedByOther(host *os.File, start, length int64) bool {
+	if length == 0 { // which the host would take for all that follows
+		return false
+	}
+	probe := unix.Flock_t{Type: unix.F_WRLCK, Whence: io.SeekStart, Start: start, Len: length}
+	return unix.FcntlFlock(host.Fd(), getLock, &probe) != nil || probe.Type != unix.F_UNLCK
+}
+
+// takeTurn keeps other nodes from opening, locking, deleting or renaming on a drive until
+// end is called, so that each of those is one step, as it is in DOS.
+//
+// A stopped node must not hang the rest, so in the end it goes on without a turn. Share modes and locks
+// hold even then, because each sets its mark before it looks for others: at worst both sides fail.
+func (s *Set) takeTurn(letter byte) (end func()) {
+	if !s.Has(letter) {
+		return func() {}
+	}
+	top := int(s.disks[letter].top.Fd())
+	pause := 20 * time.Microsecond
+	for waited := time.Duration(0); waited < turnPatience; waited += pause {
+		if err := unix.Flock(top, unix.LOCK_EX|unix.LOCK_NB); !errors.Is(err, unix.EWOULDBLOCK) {
+			break
+		}
+		pause = min(2*pause, 2*time.Millisecond)
+		time.Sleep(pause)
+	}
+	return func() { _ = unix.Flock(top, unix.LOCK_UN) }
+}
