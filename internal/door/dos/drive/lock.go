@@ -26,28 +26,13 @@ func (f *File) Lock(at, length uint32) error {
 		return SharingBufferFull
 	}
 	if length > 0 {
-		if err := f.mark(r); err != nil {
+		defer f.set.takeTurn(f.drive)()
+		if err := markAlone(f.host, r.start, r.length); err != nil {
 			return err
 		}
 	}
 	f.locks = append(f.locks, r)
 	f.set.locks++
-	return nil
-}
-
-func (f *File) mark(r region) error {
-	defer f.set.takeTurn(f.drive)()
-	// Even a brief mark on another's region would fail its reads and writes, so look first as well.
-	if markedByOther(f.host, r.start, r.length) {
-		return LockViolation
-	}
-	if err := setMark(f.host, unix.F_RDLCK, r.start, r.length); err != nil {
-		return err
-	}
-	if markedByOther(f.host, r.start, r.length) {
-		_ = setMark(f.host, unix.F_UNLCK, r.start, r.length)
-		return LockViolation
-	}
 	return nil
 }
 

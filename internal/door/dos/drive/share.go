@@ -3,6 +3,7 @@ package drive
 import (
 	"errors"
 	"io"
+	"math/rand/v2"
 	"os"
 	"time"
 
@@ -83,26 +84,40 @@ func markedByOther(host *os.File, start, length int64) bool {
 		return false
 	}
 	probe := unix.Flock_t{Type: unix.F_WRLCK, Whence: io.SeekStart, Start: start, Len: length}
-	return unix.FcntlFlock(host.Fd(), getLock, &probe) != nil || probe.Type != unix.F_UNLCK
+	return unix.FcntlFlock(host.Fd(), getLock, &probe) == nil && probe.Type != unix.F_UNLCK
 }
 
-// takeTurn keeps other nodes from opening, locking, deleting or renaming on a drive until
-// end is called, so that each of those is one step, as it is in DOS.
+// markAlone marks bytes that nobody else has marked, or fails with LockViolation. Of two that try at once, both may fail.
+func markAlone(host *os.File, start, length int64) error {
+	// Even a brief mark on another's bytes would fail its reads and writes, so look first as well.
+	if markedByOther(host, start, length) {
+		return LockViolation
+	}
+	if err := setMark(host, unix.F_RDLCK, start, length); err != nil {
+		return err
+	}
+	if markedByOther(host, start, length) {
+		_ = setMark(host, unix.F_UNLCK, start, length)
+		return LockViolation
+	}
+	return nil
+}
+
+// takeTurn keeps other nodes from opening, locking, deleting or renaming on a drive until end is called,
+// so that each of those is one step, as it is in DOS. The turn is a mark on the drive's folder. It
+// cannot be a flock, since the board holds that of a game's folder while its dropfiles lie there.
 //
-// A stopped node must not hang the rest, so in the end it goes on without a turn. Share modes and locks
-// hold even then, because each sets its mark before it looks for others: at worst both sides fail.
+// A stopped node must not hang the rest, so in the end this goes on without a turn. Share modes and locks
+// hold even then, because each sets its mark before it looks for others.
 func (s *Set) takeTurn(letter byte) (end func()) {
 	if !s.Has(letter) {
 		return func() {}
 	}
-	top := int(s.disks[letter].top.Fd())
-	pause := 20 * time.Microsecond
-	for waited := time.Duration(0); waited < turnPatience; waited += pause {
-		if err := unix.Flock(top, unix.LOCK_EX|unix.LOCK_NB); !errors.Is(err, unix.EWOULDBLOCK) {
-			break
-		}
-		pause = min(2*pause, 2*time.Millisecond)
-		time.Sleep(pause)
+	top := s.disks[letter].top
+	pause, limit := 20*time.Microsecond, time.Now().Add(turnPatience)
+	for errors.Is(markAlone(top, 0, 1), LockViolation) && time.Now().Before(limit) {
+		time.Sleep(pause + rand.N(pause))
+		pause = min(2*pause, time.Millisecond)
 	}
-	return func() { _ = unix.Flock(top, unix.LOCK_UN) }
+	return func() { _ = setMark(top, unix.F_UNLCK, 0, 1) }
 }
