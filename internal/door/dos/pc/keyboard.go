@@ -1,0 +1,67 @@
+package pc
+
+import (
+	"lintel/internal/door/dos/trace"
+	"lintel/internal/door/dos/x86"
+)
+
+// The BIOS's ring of keys, as offsets in its data area. Programs read and fill it themselves, too.
+const keysStart, keysEnd = 0x1e, 0x3e
+
+func nextKey(at uint16) uint16 {
+	if at += 2; at >= keysEnd {
+		return keysStart
+	}
+	return at
+}
+
+// PeekKey gives the next key of the DOS keyboard: its scan code above its character.
+func (m *Machine) PeekKey() (key uint16, has bool) {
+	head := m.Word(bdaKeyHead)
+	if head == m.Word(bdaKeyTail) {
+		m.Polled("") // doors look here between looks at the caller, so this says nothing of what they wait for
+		return 0, false
+	}
+	return m.Word(At(0x40, head)), true
+}
+
+// TakeKey consumes the key that PeekKey found.
+func (m *Machine) TakeKey() uint16 {
+	head := m.Word(bdaKeyHead)
+	m.PutWords(bdaKeyHead, nextKey(head))
+	m.Worked()
+	return m.Word(At(0x40, head))
+}
+
+// PressKey reports whether there was room for the key.
+func (m *Machine) PressKey(key uint16) bool {
+	tail := m.Word(bdaKeyTail)
+	if nextKey(tail) == m.Word(bdaKeyHead) {
+		return false
+	}
+	m.PutWords(At(0x40, tail), key)
+	m.PutWords(bdaKeyTail, nextKey(tail))
+	return true
+}
+
+func (m *Machine) keyboardService() {
+	switch m.AX.Hi() {
+	case 0x00, 0x10:
+		if _, has := m.PeekKey(); has {
+			m.AX.Set(m.TakeKey())
+		} else {
+			m.Again(trace.Keyboard)
+		}
+	case 0x01, 0x11:
+		key, has := m.PeekKey()
+		if m.ReturnFlag(x86.Zero, !has); has {
+			m.AX.Set(key)
+		}
+	case 0x02:
+		m.AX.SetLo(m.Byte(bdaShiftKeys))
+	case 0x12:
+		m.AX.Set(uint16(m.Byte(bdaShiftKeys)))
+	case 0x05:
+		m.AX.SetLo(byte(number(!m.PressKey(m.CX.Word()))))
+	}
+}

@@ -1,0 +1,69 @@
+package pc
+
+import "slices"
+
+const pageBytes = 16 << 10
+
+// pages is memory beyond the first megabyte. A page takes room only once something but zeros is written to it.
+type pages []*[pageBytes]byte
+
+func (p pages) size() int { return len(p) * pageBytes }
+
+func (p pages) resized(n int) pages {
+	grown := make(pages, n)
+	copy(grown, p)
+	return grown
+}
+
+func (p pages) read(at, n int) []byte {
+	data := make([]byte, n)
+	for done := 0; done < n; done += pageBytes - (at+done)%pageBytes {
+		if page := p[(at+done)/pageBytes]; page != nil {
+			copy(data[done:], page[(at+done)%pageBytes:])
+		}
+	}
+	return data
+}
+
+func (p pages) write(at int, data []byte) {
+	for len(data) > 0 {
+		i, within := at/pageBytes, at%pageBytes
+		part := data[:min(len(data), pageBytes-within)]
+		if p[i] == nil && slices.Max(part) != 0 {
+			p[i] = new([pageBytes]byte)
+		}
+		if p[i] != nil {
+			copy(p[i][within:], part)
+		}
+		at, data = at+len(part), data[len(part):]
+	}
+}
+
+// region is one end of a move: a place in pages, or else in the first megabyte.
+type region struct {
+	pages        pages
+	at           int
+	conventional bool
+}
+
+func (r region) holds(n int) bool {
+	if r.conventional {
+		return r.at+n <= 1<<20+1<<16
+	}
+	return r.at+n <= r.pages.size()
+}
+
+func (m *Machine) readRegion(r region, n int) []byte {
+	if r.conventional {
+		return slices.Clone(m.Bytes(Addr(r.at), n))
+	}
+	return r.pages.read(r.at, n)
+}
+
+func (m *Machine) writeRegion(r region, data []byte) {
+	if r.conventional {
+		m.Put(Addr(r.at), data...)
+	} else {
+		r.pages.write(r.at, data)
+	}
+}
