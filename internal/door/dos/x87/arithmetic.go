@@ -125,7 +125,7 @@ func (u *Unit) scale(a, b value) (register, bool) {
 		return u.invalid()
 	case !u.admit(a, b):
 		return register{}, false
-	case a.class == zero, a.class == infinite, b.class == zero:
+	case a.class == zero, a.class == infinite:
 		return a.register(), true
 	case b.class == infinite && b.negative:
 		return signedZero(a.negative), true
@@ -153,7 +153,7 @@ func (u *Unit) remainder(a, b value, toNearest bool) (register, bool) {
 		return register{}, false
 	case a.class == zero || b.class == infinite:
 		u.setConditions(0)
-		return a.register(), true
+		return u.round(a.number, extended), true
 	}
 	var rest number
 	var quotient uint64
