@@ -51,6 +51,13 @@ func (s *Set) Stat(p Path) (Entry, error) {
 	return newEntry(p.Base(), at.info), nil
 }
 
+// SameFile reports whether two paths lead to one file, as they may through a link or drives that overlap.
+func (s *Set) SameFile(a, b Path) bool {
+	first, _ := s.locate(a)
+	second, _ := s.locate(b)
+	return os.SameFile(first.info, second.info)
+}
+
 // SetAttributes sets or clears a file's ReadOnly.
 func (s *Set) SetAttributes(p Path, attributes byte) error {
 	at, err := s.existing(p)

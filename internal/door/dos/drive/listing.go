@@ -92,20 +92,20 @@ func readListing(folder *os.File, earlier map[string]string) (*listing, error) {
 			unnamed = append(unnamed, host)
 		}
 	}
-	used := map[string]int{}
+	// Beyond ~9 all stems count together, since those that are cut shorter become alike.
+	used, highest := map[string]int{}, 9
 	for _, host := range unnamed {
 		base, extension := aliasStem(toDOS(host))
 		stem := joinName(base, extension)
 		for added := false; !added; {
 			used[stem]++
-			number := "~" + strconv.Itoa(used[stem])
-			if kept := baseLength - len(number); len(base) > kept {
-				// Stems that are now alike count together, or naming them would take quadratic time.
-				base = base[:kept]
-				stem = joinName(base, extension)
-				continue
+			n := used[stem]
+			if n > 9 {
+				highest++
+				n = highest
 			}
-			added = l.addAlias(joinName(base+number, extension), host)
+			number := "~" + strconv.Itoa(n)
+			added = l.addAlias(joinName(cutField(base, baseLength-len(number))+number, extension), host)
 		}
 	}
 	return l, nil
