@@ -69,9 +69,9 @@ func (s *shell) step() {
 func (s *shell) scan(wanted func(line string) bool) (found bool, err error) {
 	b := s.batch
 	defer func() { b.ended = !found }()
-	f, _, err := s.drives.Open(b.path, drive.Read|drive.DenyNone, drive.OpenExisting, 0)
-	if errors.Is(err, drive.SharingViolation) {
-		f, _, err = s.drives.Open(b.path, drive.Read|drive.Compatible, drive.OpenExisting, 0)
+	f, _, err := s.drives.Open(b.path, drive.Read|drive.Compatible, drive.OpenExisting, 0)
+	if errors.Is(err, drive.SharingViolation) { // a reader in a sharing mode need not end the batch
+		f, _, err = s.drives.Open(b.path, drive.Read|drive.DenyNone, drive.OpenExisting, 0)
 	}
 	if errors.Is(err, drive.FileNotFound) || errors.Is(err, drive.PathNotFound) {
 		return false, errNoBatch
@@ -124,7 +124,7 @@ func (s *shell) goTo(tail string) error {
 		return nil
 	}
 	want := label(tail)
-	s.batch = &batch{path: s.batch.path, arguments: s.batch.arguments} // a new place, which also ends a FOR
+	s.batch.next = 0
 	found, err := s.scan(func(line string) bool {
 		return want != "" && strings.HasPrefix(strings.TrimLeft(line, separators), ":") && label(line) == want
 	})

@@ -78,7 +78,8 @@ func (s *shell) forEach(tail string) error {
 	from := s.batch
 	for _, word := range words(set) {
 		for _, item := range s.items(word) {
-			if s.batch != from || s.done() {
+			// A GOTO does not end the loop, so the last one wins.
+			if s.batch != from || from != nil && from.ended || s.done() {
 				return nil
 			}
 			line := cutLine(strings.ReplaceAll(strings.TrimLeft(command, separators), variable, item))

@@ -15,6 +15,7 @@ import (
 const (
 	maxSources = 16384
 
+	errStopped    failure = "Copy stopped"
 	errOntoItself failure = "File cannot be copied onto itself"
 	errLost       failure = "Content of destination would be lost before copy"
 )
@@ -139,7 +140,7 @@ func (s *shell) copySources(sources []operand) ([]operand, error) {
 
 // copyFiles makes one file of its sources. If the first of several is the target, the rest are added to it.
 func (s *shell) copyFiles(sources []operand, target operand) error {
-	itself := slices.IndexFunc(sources, func(o operand) bool { return o.name == target.name && !isDevice(o.name) })
+	itself := slices.IndexFunc(sources, func(o operand) bool { return s.drives.SameFile(drive.Path(o.name), drive.Path(target.name)) })
 	switch {
 	case itself == 0 && len(sources) == 1:
 		return errOntoItself
@@ -148,6 +149,9 @@ func (s *shell) copyFiles(sources []operand, target operand) error {
 	}
 	out, opened := 0, false
 	for i, source := range sources {
+		if opened && s.done() {
+			return errStopped
+		}
 		// The first is opened before the target, which must not be emptied for a file that cannot be read.
 		in, err := s.open(source.name, drive.Read, drive.OpenExisting)
 		if err != nil {
@@ -164,7 +168,7 @@ func (s *shell) copyFiles(sources []operand, target operand) error {
 			err = s.pour(out, in, device, source.text || !source.binary && (device || isDevice(target.name) && !target.binary))
 		}
 		s.sys.Close(in)
-		if err != nil || s.done() {
+		if err != nil {
 			return err
 		}
 	}
@@ -213,7 +217,10 @@ func (s *shell) pour(to, from int, device, text bool) error {
 		_, _ = s.sys.Seek(from, 0, io.SeekStart)
 	}
 	buffer := make([]byte, min(left, breathEvery))
-	for ended := false; !ended && left > 0 && !s.done(); {
+	for first, ended := true, false; !ended && left > 0; first = false {
+		if !first && s.done() {
+			return errStopped
+		}
 		n, err := s.sys.Read(from, buffer[:min(left, uint32(len(buffer)))])
 		if err != nil || n == 0 {
 			return err
