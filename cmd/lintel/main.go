@@ -6,7 +6,8 @@ import (
 	"os"
 
 	"lintel/internal/cli"
-	"lintel/internal/door/dos"
+	"lintel/internal/door/dos/builtin"
+	"lintel/internal/door/dos/dosbox"
 	"lintel/internal/server/service"
 	"lintel/internal/starter"
 )
@@ -16,8 +17,11 @@ func main() {
 	if len(os.Args) > 1 && os.Args[1] == "starter" {
 		os.Exit(starter.Main(os.Args[2:]))
 	}
-	if len(os.Args) > 1 && os.Args[1] == dos.ShimCommand {
-		fmt.Fprintln(os.Stderr, "lintel:", dos.Shim(os.Args[2:]))
+	if len(os.Args) > 1 && os.Args[1] == builtin.Command {
+		os.Exit(builtin.Main())
+	}
+	if len(os.Args) > 1 && os.Args[1] == dosbox.ShimCommand {
+		fmt.Fprintln(os.Stderr, "lintel:", dosbox.Shim(os.Args[2:]))
 		os.Exit(1)
 	}
 	if err := service.Enter(os.Args[1:], os.Stderr); err != nil {

@@ -49,7 +49,7 @@ func (c *Call) Run(ctx context.Context, name string, args []string, in io.Reader
 		job.Args = append(job.Args, manifest.Escape(arg))
 	}
 	result, err := c.script(ctx, a, job, in, out)
-	// A DOS door's log is DOSBox's, not the program's.
+	// A DOS door's log is its engine's, not the program's.
 	if err == nil && m.Runtime != manifest.RuntimeDOS {
 		result.Stderr, _ = c.board.launcher.LogTail(result.Record, stderrLines) // the run's result stands without it
 	}

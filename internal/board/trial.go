@@ -14,6 +14,7 @@ import (
 	"lintel/internal/config/manifest"
 	"lintel/internal/door"
 	"lintel/internal/door/bridge"
+	"lintel/internal/door/dos/trace"
 	"lintel/internal/store"
 	"lintel/internal/terminal/caller"
 )
@@ -30,7 +31,8 @@ type Trial struct {
 // Tried is how a trial went.
 type Tried struct {
 	launch.Result
-	Log string // the path of its log, which exists if anything was written
+	Log   string        // the path of its log, which exists if anything was written
+	Trace []trace.Event // what a program on the built-in DOS did
 }
 
 // setupLimit replaces the door's own time limit, which is meant for players.
@@ -117,11 +119,12 @@ func (b *Board) planTrial(r *runs.Run) (*door.Launch, audit.Record, bridge.Optio
 func (b *Board) runTrial(ctx context.Context, terminal *caller.Caller, plan *door.Launch, record audit.Record, o bridge.Options) (Tried, error) {
 	log := b.launcher.OpenLog(record.Slug, record.SessionID)
 	defer log.Close()
-	plan.Log = log
+	var events []trace.Event
+	plan.Log, plan.Traced = log, func(e []trace.Event) { events = e }
 	m := plan.Manifest
 	if err := b.upkeep.OweCleanup(m, record.Node, func() error { return b.launcher.Run(ctx, terminal, plan, &record, o) }); err != nil {
 		return Tried{}, gate.Unavailable(err, "%s could not start: %v", m.DisplayName, err)
 	}
 	b.upkeep.CleanUp(m, record.Node)
-	return Tried{launch.Result{Door: m.DisplayName, Record: record}, b.base.Home.RunLog(record.Slug, record.SessionID)}, nil
+	return Tried{launch.Result{Door: m.DisplayName, Record: record}, b.base.Home.RunLog(record.Slug, record.SessionID), events}, nil
 }

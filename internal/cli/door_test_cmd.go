@@ -24,9 +24,9 @@ import (
 
 // testFlags are the options of door test.
 type testFlags struct {
-	role                               string
-	dryRun, smoke, setup, prompt, json bool
-	wait                               time.Duration
+	role                                      string
+	dryRun, smoke, setup, prompt, json, trace bool
+	wait                                      time.Duration
 }
 
 func (a *app) doorTest() *cobra.Command {
@@ -46,6 +46,7 @@ func (a *app) doorTest() *cobra.Command {
 	flags.BoolVar(&f.smoke, "smoke", false, "run it unattended, and report what is wrong with it")
 	flags.BoolVar(&f.json, "json", false, "with --smoke, print JSON")
 	flags.DurationVar(&f.wait, "wait", 10*time.Second, "with --smoke, how long to wait for the first output")
+	flags.BoolVar(&f.trace, "trace", false, "afterwards, list what a program on the built-in DOS did")
 	flags.BoolVar(&f.setup, "setup", false, "run a DOS door's set-up program, or the PROGRAM that is named")
 	flags.BoolVar(&f.prompt, "prompt", false, "open a DOS prompt with a DOS door's drives")
 	return shellOnly.command(cmd)
@@ -58,6 +59,8 @@ func (f testFlags) check(cmd *cobra.Command, args []string) error {
 		return errors.New("give only one of --dry-run, --smoke, --setup and --prompt")
 	case !f.smoke && (f.json || cmd.Flags().Changed("wait")):
 		return errors.New("--json and --wait go with --smoke")
+	case f.trace && f.dryRun:
+		return errors.New("--dry-run starts nothing to trace; give only one of --dry-run and --trace")
 	case f.wait <= 0:
 		return errors.New("--wait must be above zero, such as 30s")
 	case f.setup:
@@ -82,6 +85,11 @@ func (a *app) testDoor(f testFlags, cmd *cobra.Command, args []string) (err erro
 	if f.dryRun {
 		return a.dryRun(t)
 	}
+	if f.trace {
+		if err := checkTraceable(t.Door); err != nil {
+			return err
+		}
+	}
 	return a.withDoors(func(ctx context.Context, b *board.Board, _ []string) error {
 		switch {
 		case f.smoke:
@@ -89,23 +97,26 @@ func (a *app) testDoor(f testFlags, cmd *cobra.Command, args []string) (err erro
 			if err != nil {
 				return err
 			}
+			if !f.trace {
+				report.Trace = nil
+			}
 			return a.printSmoke(report, f.json)
 		case f.setup || f.prompt:
-			return a.setUp(ctx, b, t, f.prompt, args[1:])
+			return a.setUp(ctx, b, t, f, args[1:])
 		}
-		return a.tryHere(ctx, t, b.Try)
+		return a.tryHere(ctx, t, f.trace, b.Try)
 	})(cmd, args)
 }
 
 // setUp runs the command given, or else a prompt or the set-up program that it finds.
-func (a *app) setUp(ctx context.Context, b *board.Board, t board.Trial, prompt bool, command []string) error {
+func (a *app) setUp(ctx context.Context, b *board.Board, t board.Trial, f testFlags, command []string) error {
 	m := t.Door
 	if m.Runtime != manifest.RuntimeDOS {
 		return fmt.Errorf("%s is no DOS door; run its set-up program from your shell", m.Slug)
 	}
 	var setup door.Setup
 	switch found := dos.FindSetup(m.WorkingDir); {
-	case prompt:
+	case f.prompt:
 	case len(command) > 0:
 		setup = door.Setup{Program: strings.ReplaceAll(command[0], `\`, "/"), Args: command[1:]}
 	case len(found) > 1:
@@ -119,7 +130,7 @@ func (a *app) setUp(ctx context.Context, b *board.Board, t board.Trial, prompt b
 	if size := a.ownInfo().Size; size.Rows > 0 && size.Rows < dos.Rows {
 		defer fmt.Fprintf(a.err, "The DOS screen has %d rows and this terminal %d; make it taller to see them all.\n", dos.Rows, size.Rows)
 	}
-	return a.tryHere(ctx, t, func(ctx context.Context, t board.Trial) (board.Tried, error) {
+	return a.tryHere(ctx, t, f.trace, func(ctx context.Context, t board.Trial) (board.Tried, error) {
 		return b.SetUp(ctx, t, setup, func() { fmt.Fprintf(a.err, "Waiting until nobody is in %s.\r\n", m.DisplayName) })
 	})
 }
@@ -162,7 +173,7 @@ func claimsSlug(file, slug string) bool {
 var errHungUp = errors.New("you hung up")
 
 // tryHere runs a trial on this terminal and says how it ended.
-func (a *app) tryHere(ctx context.Context, t board.Trial, run func(context.Context, board.Trial) (board.Tried, error)) error {
+func (a *app) tryHere(ctx context.Context, t board.Trial, traced bool, run func(context.Context, board.Trial) (board.Tried, error)) error {
 	// The line stays up at a hang-up, so that the sysop sees how the door takes it.
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
@@ -189,8 +200,11 @@ func (a *app) tryHere(ctx context.Context, t board.Trial, run func(context.Conte
 	if remarks := strings.TrimSpace(tried.Record.Remarks()); remarks != "" && tried.Record.Outcome != audit.Shutdown {
 		fmt.Fprintln(a.err, remarks)
 	}
-	if tail := smoke.LogTail(tried.Log); len(tail) > 0 {
+	if tail := smoke.LogTail(tried.Log, t.Door); len(tail) > 0 {
 		fmt.Fprintf(a.err, "The end of %s:\n  %s\n", tried.Log, strings.Join(tail, "\n  "))
+	}
+	if traced {
+		printTrace(a.err, tried.Trace)
 	}
 	return exitStatus(tried.Status())
 }

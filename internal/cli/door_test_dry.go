@@ -17,6 +17,7 @@ import (
 	"lintel/internal/config/manifest"
 	"lintel/internal/config/settings"
 	"lintel/internal/door"
+	"lintel/internal/door/dos/dosbox"
 	"lintel/internal/door/dropfile"
 	"lintel/internal/door/sandbox"
 	"lintel/internal/terminal/caller"
@@ -102,9 +103,10 @@ func (p *planPrinter) command(l *door.Launch) {
 
 func (p *planPrinter) dosMachine(l *door.Launch) {
 	machine, err := l.DOSMachine()
+	onDOSBox := door.RunsOn(l.Manifest, manifest.EngineDOSBox)
 	var config string
-	if err == nil {
-		config, err = machine.RunConfig()
+	if err == nil && onDOSBox {
+		config, err = dosbox.Config(machine)
 	}
 	p.section("Command", machine.Program.Path+machine.Program.Tail)
 	if err != nil {
@@ -121,6 +123,13 @@ func (p *planPrinter) dosMachine(l *door.Launch) {
 		env = append(env, name+"="+machine.Env[name])
 	}
 	p.section("Environment", env...)
+	p.section("Engine", string(door.DOSEngine(l.Manifest)))
+	if !onDOSBox {
+		return
+	}
+	if _, err := dosbox.Find(); err != nil {
+		p.fail(err)
+	}
 	p.section("DOSBox configuration (COM1 is added at the start)", strings.Split(strings.TrimSpace(config), "\n")...)
 }
 

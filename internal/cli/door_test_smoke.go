@@ -49,6 +49,9 @@ func (a *app) printSmokeText(r smoke.Report) {
 		if len(r.LogTail) > 0 && len(r.Findings) > 0 {
 			fact("Log", "ends with", r.LogTail...)
 		}
+		if r.Trace != nil {
+			printTrace(a.out, r.Trace)
+		}
 		fmt.Fprintln(a.out)
 	}
 	faults := 0

@@ -6,6 +6,7 @@ import (
 
 	"lintel/internal/config/manifest"
 	"lintel/internal/door/dos"
+	"lintel/internal/door/dos/dosbox"
 	"lintel/internal/door/sandbox"
 )
 
@@ -18,11 +19,14 @@ func (l *Launch) newBox() (*sandbox.Box, error) {
 	}
 	spec.OwnRead = slices.Concat(spec.OwnRead, l.hostDirs())
 	if m.Runtime == manifest.RuntimeDOS {
-		dosbox, err := dos.Find()
-		if err != nil {
-			return nil, err
+		spec.Programs, spec.RunDirs = []string{l.Lintel}, append(spec.RunDirs, l.DOSDir())
+		if DOSEngine(m) == manifest.EngineDOSBox {
+			path, err := dosbox.Find()
+			if err != nil {
+				return nil, err
+			}
+			spec.Programs = append(spec.Programs, path)
 		}
-		spec.Programs, spec.RunDirs = []string{l.Lintel, dosbox}, append(spec.RunDirs, l.DOSDir())
 		// The game is not among the programs, which are read-only: many keep their settings in their own file.
 		if l.Setup == nil {
 			if _, err := dos.Locate(m.WorkingDir, m.Command); err != nil {
@@ -56,7 +60,7 @@ func (l *Launch) BwrapArgv() ([]string, error) {
 	}
 	cmd := l.command()
 	if l.Manifest.Runtime == manifest.RuntimeDOS {
-		if err := l.runDOSBox(cmd); err != nil {
+		if err := l.runEngine(cmd, DOSEngine(l.Manifest)); err != nil {
 			return nil, err
 		}
 	}

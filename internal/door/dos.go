@@ -8,17 +8,48 @@ import (
 
 	"lintel/internal/config/manifest"
 	"lintel/internal/door/dos"
+	"lintel/internal/door/dos/dosbox"
+	"lintel/internal/door/dos/drive"
 	"lintel/internal/door/dropfile"
 )
 
 const dosNodeDir = `D:\`
 
-// DOSDir is where DOSBox starts. It holds the configuration and Lintel's DOS
-// programs, for one run.
+// DOSEngine is what runs a DOS door here. One that names no engine keeps
+// DOSBox where that is installed, since it was set up and tried on it.
+func DOSEngine(m *manifest.Manifest) manifest.Engine {
+	if m.DOS.Engine != "" {
+		return m.DOS.Engine
+	}
+	if _, err := dosbox.Find(); err == nil {
+		return manifest.EngineDOSBox
+	}
+	return manifest.EngineBuiltin
+}
+
+// RunsOn reports whether m is a DOS door that the engine runs here.
+func RunsOn(m *manifest.Manifest, engine manifest.Engine) bool {
+	return m.Runtime == manifest.RuntimeDOS && DOSEngine(m) == engine
+}
+
+// NeedsDOSBox reports whether a door cannot work without DOSBox.
+func NeedsDOSBox(m *manifest.Manifest) bool {
+	if m.Runtime != manifest.RuntimeDOS {
+		return false
+	}
+	if m.DOS.Engine != "" {
+		return m.DOS.Engine == manifest.EngineDOSBox
+	}
+	program, err := dos.Locate(m.WorkingDir, m.Command)
+	return err == nil && dos.ProtectedMode(program)
+}
+
+// DOSDir is where the engine starts. It holds what the engine is told and
+// what it leaves behind, for one run.
 func (l *Launch) DOSDir() string { return l.NodeDir() + ".dos" }
 
-// DOSDrives are the host folders that a DOS door sees. With DOSDir, dos.Find
-// and the lintel binary, they are all that its process needs.
+// DOSDrives are the host folders that a DOS door sees. With DOSDir, the lintel
+// binary and any DOSBox, they are all that its process needs.
 func (l *Launch) DOSDrives() []dos.Drive {
 	m := l.Manifest
 	drives := []dos.Drive{{Letter: 'C', Dir: m.WorkingDir}, {Letter: 'D', Dir: l.NodeDir()}}
@@ -65,12 +96,16 @@ func (l *Launch) DOSMachine() (dos.Machine, error) {
 }
 
 func (l *Launch) dosProgram() (dos.Program, error) {
-	switch m := l.Manifest; {
+	m, shortName := l.Manifest, drive.ShortName
+	if DOSEngine(m) == manifest.EngineDOSBox {
+		shortName = dosbox.ShortName
+	}
+	switch {
 	case l.Setup == nil:
-		return dos.NewProgram(m.WorkingDir, m.Command, l.Args())
+		return dos.NewProgram(m.WorkingDir, m.Command, l.Args(), shortName)
 	case l.Setup.Program == "":
 		return dos.Program{}, nil
 	default:
-		return dos.NewProgram(m.WorkingDir, l.Setup.Program, l.Setup.Args)
+		return dos.NewProgram(m.WorkingDir, l.Setup.Program, l.Setup.Args, shortName)
 	}
 }

@@ -9,7 +9,7 @@ import (
 
 // console is a serial line that carries the DOS screen and keyboard.
 type console struct {
-	*serial
+	serial
 	screen   *dos.Console
 	keyboard dos.Keyboard
 }

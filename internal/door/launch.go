@@ -11,6 +11,7 @@ import (
 
 	"lintel/internal/account"
 	"lintel/internal/config/manifest"
+	"lintel/internal/door/dos/trace"
 	"lintel/internal/door/dropfile"
 	"lintel/internal/door/native"
 	"lintel/internal/files/home"
@@ -41,6 +42,8 @@ type Launch struct {
 	Setup   *Setup    // runs in a DOS door's place, if set
 	Witness Witness   // may be nil
 	Tap     io.Writer // if set, gets the output as the door wrote it
+	// Traced, if set, is told at the end what a program on the built-in DOS did.
+	Traced func([]trace.Event)
 }
 
 // Setup is a DOS door's own set-up program, whose text screen is mirrored to the terminal.

@@ -5,13 +5,14 @@ import (
 	"lintel/internal/account"
 	"lintel/internal/config/catalog"
 	"lintel/internal/config/manifest"
-	"lintel/internal/door/dos"
+	"lintel/internal/door"
+	"lintel/internal/door/dos/dosbox"
 )
 
 // Offered is the rule for every sight of a door in a list, and every way into it from one.
 func Offered(a account.Account, m *manifest.Manifest) bool {
 	if m.DOS != nil && m.DOS.Optional {
-		if _, err := dos.Find(); err != nil {
+		if _, err := dosbox.Find(); err != nil && door.NeedsDOSBox(m) {
 			return false
 		}
 	}

@@ -23,7 +23,12 @@ func (r *reader) dos(v jsonfile.Value) {
 }
 
 func dosOptions(o *jsonfile.Object) *DOS {
-	d := &DOS{Cycles: cycles(o.Get("cycles")), Fossil: o.Get("fossil").Bool(true), Optional: o.Get("optional").Bool(false)}
+	d := &DOS{
+		Engine:   jsonfile.Enum(o.Get("engine"), "", EngineBuiltin, EngineDOSBox),
+		Cycles:   cycles(o.Get("cycles")),
+		Fossil:   o.Get("fossil").Bool(true),
+		Optional: o.Get("optional").Bool(false),
+	}
 	o.WarnUnknown()
 	return d
 }

@@ -8,7 +8,16 @@ const (
 	RuntimeExternal Runtime = "external_pty"     // any terminal program
 	RuntimeClassic  Runtime = "classic_dropfile" // a program that reads dropfiles
 	RuntimeNative   Runtime = "native"           // a module compiled into Lintel
-	RuntimeDOS      Runtime = "dos"              // a DOS program, under DOSBox
+	RuntimeDOS      Runtime = "dos"              // a DOS program
+)
+
+// Engine is what runs a DOS program.
+type Engine string
+
+// The engines.
+const (
+	EngineBuiltin Engine = "builtin" // Lintel's own DOS, for real-mode programs
+	EngineDOSBox  Engine = "dosbox"
 )
 
 // Visibility is the least role that may open a door.

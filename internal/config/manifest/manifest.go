@@ -96,11 +96,12 @@ type Sandbox struct {
 	OwnWrite []string `json:"-"`
 }
 
-// DOS holds the emulator's options.
+// DOS holds a DOS door's options.
 type DOS struct {
-	Cycles string `json:"cycles,omitempty"` // a count, "auto" or "max"
+	Engine Engine `json:"engine,omitempty"` // empty leaves the choice to the machine
+	Cycles string `json:"cycles,omitempty"` // for DOSBox: a count, "auto" or "max"
 	Fossil bool   `json:"fossil"`
-	// Optional lists the door only where DOSBox is installed.
+	// Optional hides the door if it needs DOSBox and there is none.
 	Optional bool `json:"optional,omitempty"`
 }
 

@@ -1,7 +1,6 @@
 package dos
 
 import (
-	_ "embed" // for the mirror
 	"fmt"
 	"io"
 	"sync"
@@ -10,16 +9,10 @@ import (
 	"lintel/internal/terminal/term"
 )
 
-//go:embed mirror.bin
-var mirror []byte
-
-// Rows is the height of the DOS screen.
-const Rows = rows
-
 type cell struct{ char, colour byte }
 
-// Console draws what mirror.asm sends on a UTF-8 terminal. On one that is too
-// short it shows the rows around the cursor.
+// Console draws what a Machine with Mirror sends on a UTF-8 terminal. On one that is
+// too short it shows the rows around the cursor. dosbox/mirror.asm describes the records.
 type Console struct {
 	mu            sync.Mutex
 	out           io.Writer
@@ -27,7 +20,7 @@ type Console struct {
 	top           int // the first row that shows
 	cleared       bool
 	pending       []byte // the start of a record
-	cells         [rows][cols]cell
+	cells         [Rows][Cols]cell
 	col, row      int // the cursor's; off the screen while it is hidden
 }
 
@@ -52,11 +45,11 @@ func (c *Console) Write(p []byte) (int, error) {
 	in := append(c.pending, p...)
 	for len(in) >= 3 {
 		row, col, n := int(in[0]), int(in[1]), int(in[2])
-		if row == rows {
+		if row == Rows {
 			c.col, c.row, in = col, n, in[3:]
 			continue
 		}
-		if row > rows || col+n > cols {
+		if row > Rows || col+n > Cols {
 			in = in[1:]
 			continue
 		}
@@ -89,22 +82,22 @@ func (c *Console) Leave() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.cleared {
-		fmt.Fprintf(c.out, "\x1b[0m\x1b[?7h\x1b[?25h\x1b[%dH\r\n", min(rows, c.height))
+		fmt.Fprintf(c.out, "\x1b[0m\x1b[?7h\x1b[?25h\x1b[%dH\r\n", min(Rows, c.height))
 	}
 }
 
 // show sends changes, or the whole screen if the view has moved, and then the cursor.
 func (c *Console) show(changes []byte) error {
-	top := max(0, min(c.top, rows-c.height))
-	visible := c.row < rows && c.col < cols
+	top := max(0, min(c.top, Rows-c.height))
+	visible := c.row < Rows && c.col < Cols
 	if visible {
 		top = max(min(top, c.row), c.row-c.height+1)
 	}
 	out := []byte("\x1b[?25l")
 	if !c.cleared || top != c.top {
 		c.cleared, c.top, changes = true, top, []byte("\x1b[0m\x1b[?7l\x1b[2J")
-		for row := range rows {
-			changes = c.paint(changes, row, 0, cols)
+		for row := range Rows {
+			changes = c.paint(changes, row, 0, Cols)
 		}
 	}
 	out = append(out, changes...)

@@ -2,24 +2,9 @@ package dos
 
 import (
 	"bytes"
-	"os"
-	"os/exec"
-	"path/filepath"
 	"strings"
 	"testing"
-
-	"lintel/internal/testing/prereq"
 )
-
-func TestMirrorMatchesItsSource(t *testing.T) {
-	built := filepath.Join(t.TempDir(), "mirror.bin")
-	if out, err := exec.Command(prereq.Program(t, "nasm"), "-f", "bin", "-o", built, "mirror.asm").CombinedOutput(); err != nil {
-		t.Fatalf("nasm: %v\n%s", err, out)
-	}
-	if got, err := os.ReadFile(built); err != nil || !bytes.Equal(got, mirror) {
-		t.Errorf("mirror.bin is stale; run nasm -f bin -o mirror.bin mirror.asm (%v)", err)
-	}
-}
 
 func TestConsoleFollowsTheCursorOnAShortTerminal(t *testing.T) {
 	var out strings.Builder

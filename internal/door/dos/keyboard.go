@@ -46,7 +46,7 @@ var (
 	cutSequence = regexp.MustCompile(`^\x1b[\[O]\[?[0-9;]{0,8}$`)
 )
 
-// Keyboard turns a UTF-8 terminal's input into the keys that mirror.asm takes.
+// Keyboard turns a UTF-8 terminal's input into the keys that a Machine with Mirror takes.
 type Keyboard struct {
 	pending []byte // the start of a key
 	afterCR bool

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"lintel/internal/config/manifest"
+	"lintel/internal/door/dos"
 )
 
 // Door is the answers that a manifest is written from.
@@ -31,6 +32,17 @@ func (g *Game) Folder(d Door) (dir string, made bool) {
 		return g.dir, false
 	}
 	return filepath.Join(g.Home.Doors, d.Slug), true
+}
+
+// engine is what will run d, or "" if it is no DOS door.
+func (g *Game) engine(d Door) manifest.Engine {
+	switch {
+	case !d.Program.Kind.IsDOS():
+		return ""
+	case dos.ProtectedMode(filepath.Join(g.dir, d.Program.Name)):
+		return manifest.EngineDOSBox
+	}
+	return manifest.EngineBuiltin
 }
 
 // spell writes a path for the manifest, so that a home can move.
@@ -98,6 +110,12 @@ func (g *Game) render(d Door) []byte {
 	if d.Dropfile != "" {
 		put("dropfile_formats", spellList([]string{string(d.Dropfile)}), "")
 		put("max_nodes", "1", "raise it only if the game is set up for several callers at once")
+	}
+	switch g.engine(d) {
+	case manifest.EngineBuiltin:
+		put("dos", `{"engine": "builtin"}`, "or dosbox, if the game does not work on Lintel's own DOS")
+	case manifest.EngineDOSBox:
+		put("dos", `{"engine": "dosbox"}`, "it is a protected-mode program, which Lintel's own DOS does not run")
 	}
 	put("output_encoding", spellJSON(d.Encoding), "cp437 or utf8: try the other if lines and boxes look wrong")
 	if d.Sandbox != "" {

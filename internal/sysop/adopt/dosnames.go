@@ -8,7 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"lintel/internal/door/dos"
+	"lintel/internal/config/manifest"
+	"lintel/internal/door/dos/dosbox"
 	"lintel/internal/files/unpack"
 )
 
@@ -18,10 +19,10 @@ const openable = "á╜σ÷\u00a0"
 // NameForDOS gives the files of a zipped DOS game the names under which this
 // machine's DOSBox finds them. The warning names a file that it still cannot open.
 func (g *Game) NameForDOS(d Door) (warning string, err error) {
-	// DOSBox 0.74 shows DOS the host's bytes as they are. DOSBox-X translates
-	// from UTF-8, and macOS allows nothing else.
-	box, _ := dos.Find()
-	if !d.Program.Kind.IsDOS() || !g.zipped() || filepath.Base(box) != "dosbox" || runtime.GOOS != "linux" {
+	// DOSBox 0.74 shows DOS the host's bytes as they are. DOSBox-X and the
+	// built-in DOS translate from UTF-8, and macOS allows nothing else.
+	box, _ := dosbox.Find()
+	if g.engine(d) != manifest.EngineDOSBox || !g.zipped() || filepath.Base(box) != "dosbox" || runtime.GOOS != "linux" {
 		return "", nil
 	}
 	names, err := unpack.RestoreCP437(g.own, g.source)

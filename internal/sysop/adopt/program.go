@@ -29,7 +29,7 @@ const (
 	windows Kind = "a Windows or OS/2 program"
 )
 
-// IsDOS reports whether the kind runs under DOSBox.
+// IsDOS reports whether the kind needs a DOS.
 func (k Kind) IsDOS() bool { return k == DOS || k == Batch }
 
 // Program is a file that could be the door.
@@ -146,7 +146,7 @@ const (
 )
 
 func errWindows(name string) error {
-	return fmt.Errorf("%s is %s, which neither this system nor DOSBox runs; get the game's DOS or Linux release", name, windows)
+	return fmt.Errorf("%s is %s, which neither this system nor DOS runs; get the game's DOS or Linux release", name, windows)
 }
 
 func (g *Game) score(name string) int {

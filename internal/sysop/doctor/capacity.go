@@ -4,13 +4,15 @@ import (
 	"fmt"
 
 	"lintel/internal/config/manifest"
+	"lintel/internal/door"
 )
 
 const (
 	// ServerDescriptors is set aside for the listener, the database and the like.
 	ServerDescriptors = 64
-	// dosCallersPerCore follows from the 7% of a core that a polling door takes; see docs/sysops/dos.md.
-	dosCallersPerCore = 14
+	// These follow from the share of a core that a polling door takes; see docs/sysops/dos.md.
+	dosboxCallersPerCore  = 14
+	builtinCallersPerCore = 140
 )
 
 // limit is one of the machine's bounds. Its zero value is none, or none known.
@@ -93,15 +95,23 @@ func checkProcesses(e *facts) []Finding {
 	return e.room(e.machine.tasks, serverThreads, e.most(e.tasks))
 }
 
+func dosCallersPerCore(m *manifest.Manifest) (callers int, how string) {
+	switch {
+	case door.RunsOn(m, manifest.EngineBuiltin):
+		return builtinCallersPerCore, "on the built-in DOS"
+	case m.DOS.Cycles == "max":
+		return 1, "with a DOSBox at cycles max"
+	}
+	return dosboxCallersPerCore, "with a DOSBox at the default speed"
+}
+
 func checkProcessor(e *facts) (findings []Finding) {
 	for _, m := range e.doors {
 		if !isDOS(m) {
 			continue
 		}
-		fit, pace := e.machine.cores*dosCallersPerCore, "the default speed"
-		if m.DOS.Cycles == "max" {
-			fit, pace = e.machine.cores, "cycles max"
-		}
+		perCore, how := dosCallersPerCore(m)
+		fit := e.machine.cores * perCore
 		if m.MaxNodes > 0 && m.MaxNodes <= fit {
 			continue
 		}
@@ -110,10 +120,11 @@ func checkProcessor(e *facts) (findings []Finding) {
 			nodes = fmt.Sprint(m.MaxNodes)
 		}
 		findings = append(findings, found(Note, fmt.Sprintf(`set "max_nodes" to at most %d in %s`, fit, m.File),
-			"%s admits %s callers, each with a DOSBox; at %s, %d cores carry about %d", m.Slug, nodes, pace, e.machine.cores, fit)...)
+			"%s admits %s callers, each %s, and %d cores carry about %d", m.Slug, nodes, how, e.machine.cores, fit)...)
 	}
 	if e.slugs(isDOS) == "" {
 		return nil
 	}
-	return orElse(findings, "%d cores carry about %d callers in DOS doors, and no door's max_nodes is higher", e.machine.cores, e.machine.cores*dosCallersPerCore)
+	return orElse(findings, "%d cores carry about %d callers on the built-in DOS or %d on DOSBox, and no door's max_nodes is higher",
+		e.machine.cores, e.machine.cores*builtinCallersPerCore, e.machine.cores*dosboxCallersPerCore)
 }

@@ -3,6 +3,8 @@ package doctor
 import (
 	"strings"
 	"testing"
+
+	"lintel/internal/config/manifest"
 )
 
 func TestRoomForPTYs(t *testing.T) {
@@ -19,6 +21,20 @@ func TestRoomForPTYs(t *testing.T) {
 		e.machine.ptys.n, e.settings.Limits.Callers = 4096, tc.callers
 		if f := checkPTYs(e)[0]; f.Level != tc.level || !strings.Contains(f.Cure, tc.cure) {
 			t.Errorf("%d callers: %+v", tc.callers, f)
+		}
+	}
+}
+
+func TestRoomForDOSCallersDependsOnTheEngine(t *testing.T) {
+	for options, want := range map[manifest.DOS]string{
+		{Engine: manifest.EngineBuiltin}:                "",
+		{Engine: manifest.EngineBuiltin, Cycles: "max"}: "",
+		{Engine: manifest.EngineDOSBox}:                 "at most 28",
+		{Engine: manifest.EngineDOSBox, Cycles: "max"}:  "at most 2 ",
+	} {
+		e := &facts{machine: machine{cores: 2}, doors: []*manifest.Manifest{{Slug: "game", Runtime: manifest.RuntimeDOS, DOS: &options, MaxNodes: 100}}}
+		if f := checkProcessor(e)[0]; (f.Level == OK) != (want == "") || !strings.Contains(f.Cure, want) {
+			t.Errorf("%+v: %+v", options, f)
 		}
 	}
 }

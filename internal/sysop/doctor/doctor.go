@@ -83,6 +83,7 @@ var checks = []check{
 	{"sandbox", checkSandbox, inServer},
 	{"confinement", checkConfinement, inServer},
 	{"game folders", checkFolders, inServer},
+	{"dos", checkBuiltinDOS, here},
 	{"dosbox", checkDOSBox, here},
 	{"welcome art", checkWelcome, here},
 	{"ptys", checkPTYs, inServer},

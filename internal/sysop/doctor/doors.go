@@ -7,7 +7,7 @@ import (
 
 	"lintel/internal/config/manifest"
 	"lintel/internal/door"
-	"lintel/internal/door/dos"
+	"lintel/internal/door/dos/dosbox"
 	"lintel/internal/door/dropfile"
 	"lintel/internal/door/sandbox"
 )
@@ -59,7 +59,7 @@ func checkConfinement(e *facts) (findings []Finding) {
 			confined++
 		}
 		err := l.CheckSandbox()
-		if err == nil || errors.Is(err, dos.ErrNoDOSBox) {
+		if err == nil || errors.Is(err, dosbox.ErrMissing) {
 			continue
 		}
 		level := Error

@@ -11,7 +11,7 @@ import (
 
 	"lintel/internal/config/manifest"
 	"lintel/internal/door"
-	"lintel/internal/door/dos"
+	"lintel/internal/door/dos/dosbox"
 	"lintel/internal/door/sandbox"
 	"lintel/internal/files/home"
 	"lintel/internal/sysop/smoke"
@@ -26,40 +26,59 @@ const (
 
 func isDOS(m *manifest.Manifest) bool { return m.Runtime == manifest.RuntimeDOS }
 
+func checkBuiltinDOS(e *facts) []Finding {
+	return e.checkDOSStarts(manifest.EngineBuiltin, "the built-in DOS", e.probeSandbox(manifest.EngineBuiltin),
+		"check that "+e.Options.Lintel+" may be run by the doors' user; see docs/sysops/dos.md")
+}
+
 func checkDOSBox(e *facts) []Finding {
+	path, err := dosbox.Find()
+	if err != nil {
+		return e.missDOSBox()
+	}
+	box, cure := e.probeSandbox(manifest.EngineDOSBox), "reinstall it, or put another DOSBox first on PATH; see docs/sysops/dos.md"
+	if box != nil {
+		cure = "install a DOSBox under /usr, where isolated doors see its files, and put it first on PATH; see docs/sysops/dos.md"
+	}
+	return e.checkDOSStarts(manifest.EngineDOSBox, path, box, cure)
+}
+
+func (e *facts) missDOSBox() []Finding {
 	const cure = "apt install dosbox, or brew install dosbox-staging"
-	path, err := dos.Find()
-	needy := e.slugs(func(m *manifest.Manifest) bool { return isDOS(m) && !m.DOS.Optional })
-	switch {
-	case err == nil:
-		return e.checkDOSStarts(path, needy != "")
-	case needy != "":
+	if needy := e.slugs(func(m *manifest.Manifest) bool { return door.NeedsDOSBox(m) && !m.DOS.Optional }); needy != "" {
 		return found(Error, cure, "DOSBox is not on PATH, so these doors do not start: %s", needy)
-	case e.slugs(isDOS) != "":
-		return found(Note, cure, "DOSBox is not on PATH, so these doors are not listed: %s", e.slugs(isDOS))
+	}
+	if hidden := e.slugs(door.NeedsDOSBox); hidden != "" {
+		return found(Note, cure, "DOSBox is not on PATH, so these doors are not listed: %s", hidden)
 	}
 	return ok("not installed, and no door needs it")
 }
 
-func (e *facts) checkDOSStarts(path string, needed bool) []Finding {
-	var box *manifest.Sandbox
-	cure := "reinstall it, or put another DOSBox first on PATH; see docs/sysops/dos.md"
-	if e.slugs(func(m *manifest.Manifest) bool { return isDOS(m) && e.isolated(m) }) != "" && sandbox.Works() == nil {
-		box, path = &manifest.Sandbox{Mode: manifest.SandboxIsolated, FailClosed: true}, path+", isolated,"
-		cure = "install a DOSBox under /usr, where isolated doors see its files, and put it first on PATH; see docs/sysops/dos.md"
+// probeSandbox isolates an engine's probe if a door on that engine is isolated.
+func (e *facts) probeSandbox(engine manifest.Engine) *manifest.Sandbox {
+	if e.slugs(func(m *manifest.Manifest) bool { return door.RunsOn(m, engine) && e.isolated(m) }) == "" || sandbox.Works() != nil {
+		return nil
 	}
-	err := tryDOS(e.Options.Lintel, box)
-	switch {
-	case err == nil:
-		return ok("%s ran a DOS program", path)
-	case needed:
-		return found(Error, cure, "%s cannot run a DOS program: %v", path, err)
+	return &manifest.Sandbox{Mode: manifest.SandboxIsolated, FailClosed: true}
+}
+
+func (e *facts) checkDOSStarts(engine manifest.Engine, name string, box *manifest.Sandbox, cure string) []Finding {
+	if box != nil {
+		name += ", isolated,"
 	}
-	return found(Warning, cure, "%s cannot run a DOS program: %v", path, err)
+	err := tryDOS(e.Options.Lintel, engine, box)
+	if err == nil {
+		return ok("%s ran a DOS program", name)
+	}
+	level := Warning
+	if e.slugs(func(m *manifest.Manifest) bool { return door.RunsOn(m, engine) && !m.DOS.Optional }) != "" {
+		level = Error
+	}
+	return found(level, cure, "%s cannot run a DOS program: %v", name, err)
 }
 
 // tryDOS starts the probe as any DOS door is started, in a home of its own.
-func tryDOS(lintel string, box *manifest.Sandbox) error {
+func tryDOS(lintel string, engine manifest.Engine, box *manifest.Sandbox) error {
 	dir, err := os.MkdirTemp("", "lintel-doctor-")
 	if err != nil {
 		return err
@@ -72,7 +91,7 @@ func tryDOS(lintel string, box *manifest.Sandbox) error {
 	logPath := filepath.Join(dir, "probe.log")
 	log := door.NewLog(logPath, 0)
 	defer log.Close()
-	m := &manifest.Manifest{ID: "probe", Slug: "probe", Runtime: manifest.RuntimeDOS, Command: "PROBE.BAT", WorkingDir: game, DOS: &manifest.DOS{Fossil: true}}
+	m := &manifest.Manifest{ID: "probe", Slug: "probe", Runtime: manifest.RuntimeDOS, Command: "PROBE.BAT", WorkingDir: game, DOS: &manifest.DOS{Engine: engine, Fossil: true}}
 	run, err := door.Start(&door.Launch{Manifest: m, Sandbox: box, Home: h, Lintel: lintel, Log: log})
 	if err != nil {
 		return err
@@ -90,6 +109,6 @@ func tryDOS(lintel string, box *manifest.Sandbox) error {
 	if err := run.Clear(); err != nil || strings.Contains(said.String(), dosGreeting) {
 		return err
 	}
-	tail := smoke.LogTail(logPath)
+	tail := smoke.LogTail(logPath, m)
 	return fmt.Errorf("nothing came on COM1, and its log ends %q", strings.Join(tail[max(0, len(tail)-3):], " / "))
 }

@@ -8,13 +8,13 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strings"
 	"time"
 
 	"lintel/internal/audit"
 	"lintel/internal/config/manifest"
 	"lintel/internal/door"
+	"lintel/internal/door/dos/dosbox"
 	"lintel/internal/door/nodes"
 	"lintel/internal/door/sandbox"
 	"lintel/internal/files/home"
@@ -39,6 +39,7 @@ var rules = []struct {
 }{
 	{"crlf", false, crlf},
 	{"not_executable", false, notExecutable},
+	{"needs_dosbox", false, needsDOSBox},
 	{"cannot_start", true, cannotStart},
 	{"sandbox_path", false, sandboxPath},
 	{"dropfile", false, dropfileMissing},
@@ -114,6 +115,8 @@ func cannotStart(e *evidence) *Finding {
 		return nil
 	case errors.Is(e.refusal, nodes.ErrFull) || errors.Is(e.refusal, nodes.ErrShut):
 		return fault("it could not start: "+e.refusal.Error(), "test again when the door has a free node")
+	case errors.Is(e.refusal, dosbox.ErrMissing):
+		return fault("it could not start: "+e.refusal.Error(), `unless it is a protected-mode program, it needs no DOSBox with "engine": "builtin" in "dos"`)
 	case e.Sandbox == string(manifest.SandboxIsolated) && errors.Is(e.refusal, fs.ErrNotExist):
 		return fault("it could not start: "+e.refusal.Error(), `if the file exists outside the sandbox, add its folder to "read" in "sandbox"`)
 	}
@@ -168,7 +171,7 @@ func dropfileMissing(e *evidence) *Finding {
 		if e.door.Runtime == manifest.RuntimeDOS {
 			hint += `; with --setup, give the game D:\ as its dropfile path`
 		}
-		return fault(fmt.Sprintf("it does not find its dropfile: %q", line), hint)
+		return fault(fmt.Sprintf("it does not find its dropfile: %q", line), hint+e.traceHint())
 	}
 	return nil
 }
@@ -185,14 +188,6 @@ func socketStdout(e *evidence) *Finding {
 	return fault("it wrote to stdout or stderr, and nothing to its socket", `set "io": "stdio", or tell the door to use the socket that DOOR32.SYS or {socket} names`)
 }
 
-func dosScreen(e *evidence) *Finding {
-	if !e.silent() || e.crashedOut() || !slices.Contains(e.LogTail, door.DOSScreenHeading) || e.Outcome == audit.Crashed {
-		return nil
-	}
-	return fault("it wrote only to its own DOS screen, and nothing to COM1",
-		"it runs in local mode or is no door; remove any local switch (often /L) from \"args\", and choose COM1 or FOSSIL with `lintel door test "+e.Door+" --setup`")
-}
-
 func exitAtOnce(e *evidence) *Finding {
 	if e.EndedBy != ByItself {
 		return nil
@@ -205,7 +200,7 @@ func exitAtOnce(e *evidence) *Finding {
 	if !e.door.PTY && !hasCarrier(e.door) && e.door.Runtime != manifest.RuntimeNative {
 		hint += `; a program that needs a terminal needs "pty": true`
 	}
-	return fault(problem, hint)
+	return fault(problem, hint+e.traceHint())
 }
 
 func noOutput(e *evidence) *Finding {
@@ -216,7 +211,10 @@ func noOutput(e *evidence) *Finding {
 	if !e.door.PTY && !hasCarrier(e.door) {
 		hint = `most programs hold back output that goes to a pipe, so set "pty": true; or ` + hint
 	}
-	return fault(fmt.Sprintf("no output within %s", e.patience), hint)
+	if door.RunsOn(e.door, manifest.EngineDOSBox) {
+		hint += `; a game that computes first starts sooner with "engine": "builtin" or more "cycles" in "dos"`
+	}
+	return fault(fmt.Sprintf("no output within %s", e.patience), hint+e.traceHint())
 }
 
 func unwritable(e *evidence) *Finding {

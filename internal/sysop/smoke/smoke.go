@@ -16,6 +16,7 @@ import (
 	"lintel/internal/board/gate"
 	"lintel/internal/config/manifest"
 	"lintel/internal/door"
+	"lintel/internal/door/dos/trace"
 	"lintel/internal/door/sandbox"
 	"lintel/internal/files/home"
 	"lintel/internal/terminal/caller"
@@ -48,6 +49,8 @@ type Report struct {
 	Strays      []string      `json:"strays"` // nil where the system cannot tell
 	LogTail     []string      `json:"log_tail"`
 	Findings    []Finding     `json:"findings"`
+	// Trace is what a program on the built-in DOS did. It is nil for any other door.
+	Trace []trace.Event `json:"trace,omitzero"`
 }
 
 // Finding is one mistake, with its cure.
@@ -110,8 +113,11 @@ func Run(ctx context.Context, b *board.Board, h home.Home, t board.Trial, patien
 	if refused {
 		e.refusal, r.Outcome = refusal.Cause, audit.FailedToStart
 	} else {
-		r.Outcome, r.ExitStatus, r.LogTail = tried.Record.Outcome, tried.Record.ExitStatus, append(r.LogTail, LogTail(tried.Log)...)
+		r.Outcome, r.ExitStatus, r.LogTail = tried.Record.Outcome, tried.Record.ExitStatus, append(r.LogTail, LogTail(tried.Log, m)...)
 		r.EndedBy, r.HangUpMS, r.Strays = end.cause(m), end.took.Milliseconds(), end.strays
+	}
+	if door.RunsOn(m, manifest.EngineBuiltin) {
+		r.Trace = append([]trace.Event{}, tried.Trace...)
 	}
 	if r.Bytes = screen.total; r.Bytes > 0 {
 		lines := plainLines(screen.data)

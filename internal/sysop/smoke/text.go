@@ -11,12 +11,13 @@ import (
 
 	"github.com/charmbracelet/x/ansi"
 
+	"lintel/internal/config/manifest"
 	"lintel/internal/door"
 	"lintel/internal/terminal/term"
 )
 
-// LogTail gives the last lines of a run's log as plain text, or none if it has no log.
-func LogTail(path string) []string {
+// LogTail gives the last lines of the log of m's run as plain text, or none if it has no log.
+func LogTail(path string, m *manifest.Manifest) []string {
 	const maxBytes, maxLines = 8 << 10, 15
 	f, err := os.Open(path)
 	if err != nil {
@@ -26,11 +27,14 @@ func LogTail(path string) []string {
 	_, _ = f.Seek(-maxBytes, io.SeekEnd) // a shorter log is read from its start
 	data, _ := io.ReadAll(io.LimitReader(f, maxBytes))
 	lines := plainLines(data)
-	// What lies above a DOS screen is DOSBox's own chatter.
-	if i := slices.Index(lines, door.DOSScreenHeading); i >= 0 {
-		return lines[i:]
+	screen := slices.Index(lines, door.DOSScreenHeading)
+	switch {
+	case screen < 0:
+		return lines[max(0, len(lines)-maxLines):]
+	case door.RunsOn(m, manifest.EngineDOSBox):
+		return lines[screen:] // what lies above is DOSBox's own chatter
 	}
-	return lines[max(0, len(lines)-maxLines):]
+	return lines[max(0, screen-maxLines):]
 }
 
 // plainLines gives the lines that have text, free of all that a terminal would act on.

@@ -1,4 +1,4 @@
-package dos
+package dosbox
 
 import (
 	"bytes"
@@ -9,16 +9,19 @@ import (
 	"testing"
 	"unicode"
 
+	"lintel/internal/door/dos"
 	"lintel/internal/testing/prereq"
 )
 
-func TestLauncherMatchesItsSource(t *testing.T) {
-	built := filepath.Join(t.TempDir(), "launcher.bin")
-	if out, err := exec.Command(prereq.Program(t, "nasm"), "-f", "bin", "-o", built, "launcher.asm").CombinedOutput(); err != nil {
-		t.Fatalf("nasm: %v\n%s", err, out)
-	}
-	if got, err := os.ReadFile(built); err != nil || !bytes.Equal(got, launcher) {
-		t.Errorf("launcher.bin is stale; run nasm -f bin -o launcher.bin launcher.asm (%v)", err)
+func TestProgramsMatchTheirSources(t *testing.T) {
+	for name, embedded := range map[string][]byte{"launcher": launcher, "mirror": mirror} {
+		built := filepath.Join(t.TempDir(), name+".bin")
+		if out, err := exec.Command(prereq.Program(t, "nasm"), "-f", "bin", "-o", built, name+".asm").CombinedOutput(); err != nil {
+			t.Fatalf("nasm: %v\n%s", err, out)
+		}
+		if got, err := os.ReadFile(built); err != nil || !bytes.Equal(got, embedded) {
+			t.Errorf("%[1]s.bin is stale; run nasm -f bin -o %[1]s.bin %[1]s.asm (%v)", name, err)
+		}
 	}
 }
 
@@ -50,7 +53,7 @@ func TestNewProgram(t *testing.T) {
 		{"dir.exe", "", "", "not a file"},
 		{"bin/none.exe", "", "", "correct the name"},
 	} {
-		p, err := NewProgram(dir, tc.command, []string{tc.arg})
+		p, err := dos.NewProgram(dir, tc.command, []string{tc.arg}, ShortName)
 		if p.Path+p.Tail != tc.want || (err != nil) != (tc.cure != "") || err != nil && !strings.Contains(err.Error(), tc.cure) {
 			t.Errorf("%s %q gave %q, %v", tc.command, tc.arg, p.Path+p.Tail, err)
 		}
@@ -59,7 +62,7 @@ func TestNewProgram(t *testing.T) {
 
 func TestVariablesCannotAddACommand(t *testing.T) {
 	for _, value := range []string{"a\nmount", "a|b", "a>b", "%A%", strings.Repeat("x", maxEnv)} {
-		if _, err := (Machine{Env: map[string]string{"GAME": value}}).Config(); err == nil {
+		if _, err := Config(dos.Machine{Env: map[string]string{"GAME": value}}); err == nil {
 			t.Errorf("%q was accepted", value)
 		}
 	}
@@ -67,7 +70,7 @@ func TestVariablesCannotAddACommand(t *testing.T) {
 
 func FuzzResult(f *testing.F) {
 	f.Add([]byte{})
-	f.Add(append([]byte{ended, 7}, bytes.Repeat([]byte("\x1b\x07[\x07\x9b\x07\x7f\x07"), cols)...))
+	f.Add(append([]byte{ended, 7}, bytes.Repeat([]byte("\x1b\x07[\x07\x9b\x07\x7f\x07"), dos.Cols)...))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		r := parseResult(data)
 		if strings.ContainsFunc(r.Screen, func(r rune) bool { return r != '\n' && unicode.IsControl(r) }) {
