@@ -4,10 +4,13 @@ import "encoding/binary"
 
 const (
 	registerCells = MemorySize
+	zeroCell      = registerCells + zeroRegister*4
+	selectorCells = zeroCell + 4
+	cellsEnd      = selectorCells + (GS+1)*2
 	cellMask      = 1<<21 - 1
 )
 
-// cells holds memory and, after it, the general registers, so that one index
+// cells holds memory and, after it, the registers, so that one index
 // names an operand of either kind. It is long enough that a mask replaces the
 // bounds check; the pages that are never touched cost nothing.
 type cells [cellMask + 9]byte
@@ -16,40 +19,38 @@ func (m *cells) byte(at uint32) uint32 { return uint32(m[at&cellMask]) }
 
 func (m *cells) setByte(at, value uint32) { m[at&cellMask] = byte(value) }
 
-func (m *cells) word(at uint32) uint32 { return m.wordAt(int(at & cellMask)) }
-
-func (m *cells) wordAt(i int) uint32 { return uint32(binary.LittleEndian.Uint16(m[i : i+2])) }
+func (m *cells) word(at uint32) uint32 {
+	return uint32(binary.LittleEndian.Uint16(m[at&cellMask:]))
+}
 
 func (m *cells) setWord(at, value uint32) {
-	i := int(at & cellMask)
-	binary.LittleEndian.PutUint16(m[i:i+2], uint16(value))
+	binary.LittleEndian.PutUint16(m[at&cellMask:], uint16(value))
 }
 
-func (m *cells) eight(at uint32) uint64 {
-	i := int(at & cellMask)
-	return binary.LittleEndian.Uint64(m[i : i+8])
-}
+func (m *cells) dword(at uint32) uint32 { return binary.LittleEndian.Uint32(m[at&cellMask:]) }
+
+func (m *cells) setDword(at, value uint32) { binary.LittleEndian.PutUint32(m[at&cellMask:], value) }
+
+func (m *cells) eight(at uint32) uint64 { return binary.LittleEndian.Uint64(m[at&cellMask:]) }
 
 func (m *cells) get(at uint32, size byte) uint32 {
-	i := int(at & cellMask)
 	switch size {
 	case 1:
-		return uint32(m[i])
+		return m.byte(at)
 	case 2:
-		return uint32(binary.LittleEndian.Uint16(m[i : i+2]))
+		return m.word(at)
 	}
-	return binary.LittleEndian.Uint32(m[i : i+4])
+	return m.dword(at)
 }
 
 func (m *cells) set(at uint32, size byte, value uint32) {
-	i := int(at & cellMask)
 	switch size {
 	case 1:
-		m[i] = byte(value)
+		m.setByte(at, value)
 	case 2:
-		binary.LittleEndian.PutUint16(m[i:i+2], uint16(value))
+		m.setWord(at, value)
 	default:
-		binary.LittleEndian.PutUint32(m[i:i+4], value)
+		m.setDword(at, value)
 	}
 }
 

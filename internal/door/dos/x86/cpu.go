@@ -59,7 +59,9 @@ type CPU struct {
 	// WatchLimit, if not 0, makes Run stop with Budget once Watched reaches it.
 	WatchLimit int
 
-	segments [8]segment // six, and two spare so that a mask proves an index
+	// bases has each segment's address, and two spare so that a mask proves an index.
+	// Protected mode would add a limit and rights, for linear and reach to check.
+	bases [8]uint32
 	arithmeticFlags
 	control uint16 // the other flags
 	system  systemRegisters
@@ -71,16 +73,14 @@ type CPU struct {
 	startIP  uint16 // IP and SP as this instruction began, for a fault to go back to
 	startSP  uint32
 
-	fpuOperand [largestFPUOperand]byte
-	cache      [cacheSize]instruction
-	cells      cells
-}
+	// A REP that the budget cut short goes on as it was decoded, since on
+	// hardware it finishes even if it writes over itself.
+	unfinished instruction
+	resuming   bool
 
-// segment is a segment register with the base that the processor keeps beside
-// it. Protected mode would add a limit and rights, for linear to check.
-type segment struct {
-	base     uint32
-	selector uint16
+	fpuOperand [largestFPUOperand]byte
+	cache      cache
+	cells      cells
 }
 
 // shadow says what holds interrupts off until one more instruction has run.
@@ -96,18 +96,20 @@ const (
 func New(ports Ports) *CPU {
 	c := new(CPU)
 	c.ports = ports
-	c.system.cr[0] = crHas387
-	c.system.idt.limit = 0x3FF
+	c.system = resetSystem()
 	c.SetFlags(0)
 	return c
 }
 
 // Seg returns a segment register.
-func (c *CPU) Seg(n int) uint16 { return c.segments[n].selector }
+func (c *CPU) Seg(n int) uint16 { return uint16(c.cells.word(selectorCell(uint32(n)))) }
 
 // SetSeg loads a segment register.
-func (c *CPU) SetSeg(n int, value uint16) {
-	c.segments[n] = segment{base: uint32(value) << 4, selector: value}
+func (c *CPU) SetSeg(n int, value uint16) { c.setSegment(uint32(n), uint32(value)) }
+
+func (c *CPU) setSegment(n, selector uint32) {
+	c.cells.setWord(selectorCell(n), selector)
+	c.bases[n&7] = selector << 4
 }
 
 // loadSegment is SetSeg as MOV and POP do it.
@@ -139,11 +141,13 @@ func registerCell(n, size byte) uint32 {
 	return registerCells + uint32(n*4)
 }
 
+func selectorCell(n uint32) uint32 { return selectorCells + n*2 }
+
 func (c *CPU) reg(n, size byte) uint32 { return c.cells.get(registerCell(n, size), size) }
 
 func (c *CPU) setReg(n, size byte, value uint32) { c.cells.set(registerCell(n, size), size, value) }
 
 // word and setWord are reg and setReg for 16 bits, small enough to be inlined.
-func (c *CPU) word(n byte) uint32 { return c.cells.wordAt(registerCells + int(n)*4) }
+func (c *CPU) word(n byte) uint32 { return c.cells.word(registerCells + uint32(n)*4) }
 
 func (c *CPU) setWord(n byte, value uint32) { c.cells.setWord(registerCells+uint32(n)*4, value) }

@@ -2,7 +2,14 @@ package x86
 
 // instruction is a decoded instruction.
 type instruction struct {
-	code, mask uint64 // its bytes, for the cache
+	// For the cache: its bytes with ones after them, those ones, and where it was found.
+	code, beyond uint64
+	linear       uint32
+
+	// For the fast loop. A memory operand replaces the source if loads, and otherwise the target.
+	target, source uint32
+	form           form
+	loads          bool
 
 	displacement uint32 // also the second immediate of ENTER, and of a far JMP or CALL
 	immediate    uint32
@@ -30,6 +37,7 @@ func (in *instruction) rm() byte  { return in.modrm & 7 }
 //	w  a word                 T  ModR/M, and for TEST a value of its size
 //	a  an address             r  ModR/M that always names a register
 //	p  a far pointer          e  a word and a byte
+//	1  ModR/M, with 1 implied
 const (
 	oneByteLayout = "" +
 		"mmmmvv..mmmmvv.." + // 0
@@ -45,7 +53,7 @@ const (
 		"aaaa....vv......" + // A
 		"vvvvvvvvvvvvvvvv" + // B
 		"BBw.mmVVe.w..b.." + // C
-		"mmmmbb..mmmmmmmm" + // D
+		"11mmbb..mmmmmmmm" + // D
 		"ssssbbbbvvps...." + // E
 		"......TT......mm" //   F
 	twoByteLayout = "" +
@@ -103,7 +111,7 @@ func (c *CPU) decode(in *instruction) {
 		in.size = 1
 	}
 	switch layout {
-	case 'm', 'B', 'S', 'V', 'T':
+	case 'm', '1', 'B', 'S', 'V', 'T':
 		c.decodeModRM(in)
 	case 'r':
 		in.modrm = byte(c.take(in, 1))
@@ -167,6 +175,8 @@ func (c *CPU) decodeImmediate(in *instruction, layout byte) {
 		in.immediate = c.takeSignedByte(in) & ones(in.size)
 	case 'v', 'V':
 		in.immediate = c.take(in, in.size)
+	case '1':
+		in.immediate = 1
 	case 'w':
 		in.immediate = c.take(in, 2)
 	case 'T':

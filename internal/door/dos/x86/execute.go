@@ -97,7 +97,7 @@ func (c *CPU) execute(in *instruction) {
 		c.calculate(and, size, c.reg(AX, size), in.immediate)
 	case 0xB0, 0xB1, 0xB2, 0xB3, 0xB4, 0xB5, 0xB6, 0xB7, 0xB8, 0xB9, 0xBA, 0xBB, 0xBC, 0xBD, 0xBE, 0xBF: // MOV
 		c.setReg(op&7, size, in.immediate)
-	case 0xC0, 0xC1:
+	case 0xC0, 0xC1, 0xD0, 0xD1:
 		c.shift(in, in.immediate)
 	case 0xC2, 0xC3: // RET
 		c.jump(c.pop(size))
@@ -129,8 +129,6 @@ func (c *CPU) execute(in *instruction) {
 		offset, selector, flags := c.pop(size), c.pop(size), c.pop(size)
 		c.jumpFar(offset, selector)
 		c.SetFlags(uint16(flags))
-	case 0xD0, 0xD1:
-		c.shift(in, 1)
 	case 0xD2, 0xD3:
 		c.shift(in, c.reg(CX, 1))
 	case 0xD4: // AAM

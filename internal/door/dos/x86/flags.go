@@ -1,7 +1,5 @@
 package x86
 
-import "math/bits"
-
 // The flags.
 const (
 	Carry      = 0x001
@@ -42,7 +40,13 @@ func (f *arithmeticFlags) overflow() bool { return (f.carries>>1^f.carries)&carr
 func (f *arithmeticFlags) zero() bool     { return uint16(f.result) == 0 }
 func (f *arithmeticFlags) sign() bool     { return f.result&(0x8000|forceSign) != 0 }
 func (f *arithmeticFlags) less() bool     { return f.sign() != f.overflow() }
-func (f *arithmeticFlags) parity() bool   { return bits.OnesCount32(f.result&(0xFF|flipParity))&1 == 0 }
+
+// parity folds the byte to four bits, which pick a bit of a constant. The
+// compiler's count of ones may need a call, which runFast cannot afford.
+func (f *arithmeticFlags) parity() bool {
+	const even = 0b1001_0110_0110_1001
+	return (even>>((f.result^f.result>>4)&0xF)&1 != 0) != (f.result&flipParity != 0)
+}
 
 // setCarryOverflow takes each as 0 or 1.
 func (f *arithmeticFlags) setCarryOverflow(carry, overflow uint32) {
@@ -56,10 +60,18 @@ func (f *arithmeticFlags) setCarry(carry uint32) {
 
 func (f *arithmeticFlags) setResult(value uint32, size byte) {
 	if size == 4 {
-		f.result = value&0xFF | bit(value != 0)<<8 | value>>31<<15
+		f.result = fold(value)
 	} else {
 		f.result = uint32(uint16(signed(value, size)))
 	}
+}
+
+// fold gives a word with the same Zero, Sign and Parity as a double word.
+func fold(value uint32) uint32 { return value&0xFF | bit(value != 0)<<8 | value>>31<<15 }
+
+// setProductFlags says whether a product needs its upper half.
+func (f *arithmeticFlags) setProductFlags(wide bool) {
+	f.carries = f.carries&Auxiliary | bit(wide)*carryOut
 }
 
 // Flags returns the flags register.

@@ -65,7 +65,7 @@ func (c *CPU) enterHandler(vector byte) {
 	c.push(2, uint32(c.Seg(CS)))
 	c.push(2, uint32(c.IP))
 	c.control &^= Trap | Interrupts
-	c.shadow, c.tracing = noShadow, false
+	c.shadow, c.tracing, c.resuming = noShadow, false, false
 	c.IP = uint16(c.cells.word(entry))
 	c.SetSeg(CS, uint16(c.cells.word(entry+2)))
 }

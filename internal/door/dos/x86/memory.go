@@ -38,7 +38,7 @@ func (c *CPU) linear(seg byte, offset uint32, size byte) uint32 {
 		}
 		panic(generalProtection)
 	}
-	return c.segments[seg&7].base + offset
+	return c.bases[seg&7] + offset
 }
 
 func (c *CPU) read(seg byte, offset uint32, size byte) uint32 {

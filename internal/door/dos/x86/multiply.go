@@ -2,15 +2,13 @@ package x86
 
 func (c *CPU) multiply(size byte, a, b uint32) uint64 {
 	product := uint64(a) * uint64(b)
-	lost := bit(product > uint64(ones(size)))
-	c.setCarryOverflow(lost, lost)
+	c.setProductFlags(product > uint64(ones(size)))
 	return product
 }
 
 func (c *CPU) multiplySigned(size byte, a, b uint32) uint64 {
 	product := int64(signed(a, size)) * int64(signed(b, size))
-	lost := bit(product != int64(signed(uint32(product), size)))
-	c.setCarryOverflow(lost, lost)
+	c.setProductFlags(product != int64(signed(uint32(product), size)))
 	return uint64(product)
 }
 

@@ -38,6 +38,7 @@ func (c *CPU) Break() { c.stopping = true }
 func (c *CPU) begin(budget int) {
 	c.takeRegisters()
 	c.left = budget
+	c.resuming = c.resuming && c.unfinished.linear == c.bases[CS]+uint32(c.IP)
 	// Interrupt and Spinning leave a stop for Run to report.
 	c.stopping = c.stop.Reason != Budget
 }
@@ -54,6 +55,11 @@ func (c *CPU) run() {
 			c.stopWith(Stop{Reason: Interruptible})
 			return
 		}
+		if c.shadow == noShadow && c.control&Trap == 0 && !c.resuming {
+			if c.runFast(); c.left == 0 {
+				return
+			}
+		}
 		c.step(c.fetch())
 	}
 }
@@ -62,12 +68,15 @@ func (c *CPU) run() {
 func (c *CPU) fetch() *instruction {
 	c.left--
 	c.startIP, c.startSP = c.IP, c.word(SP)
+	if c.resuming {
+		return &c.unfinished
+	}
 	return c.decoded()
 }
 
 // step runs the fetched instruction the general way.
 func (c *CPU) step(in *instruction) {
-	c.shadow = noShadow
+	c.shadow, c.resuming = noShadow, false
 	c.tracing = c.control&Trap != 0
 	c.IP += uint16(in.length)
 	c.execute(in)

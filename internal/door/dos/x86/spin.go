@@ -4,8 +4,7 @@ import "lintel/internal/door/dos/x87"
 
 // state is all that decides what a program does next, apart from memory.
 type state struct {
-	registers [8 * 4]byte
-	segments  [8]segment
+	registers [cellsEnd - registerCells]byte
 	ip, flags uint16
 	shadow    shadow
 	system    systemRegisters
@@ -13,7 +12,7 @@ type state struct {
 }
 
 func (c *CPU) state() state {
-	return state{[8 * 4]byte(c.cells[registerCells:]), c.segments, c.IP, c.Flags(), c.shadow, c.system, c.FPU}
+	return state{[cellsEnd - registerCells]byte(c.cells[registerCells:]), c.IP, c.Flags(), c.shadow, c.system, c.FPU}
 }
 
 // Spinning runs at most limit instructions, and reports whether the processor

@@ -33,6 +33,8 @@ func (c *CPU) stringInstruction(in *instruction) {
 		}
 		if !c.running() || c.pausesRepeat() {
 			c.IP = c.startIP
+			c.unfinished, c.resuming = *in, true
+			c.unfinished.linear = c.bases[CS] + uint32(c.IP)
 			return
 		}
 		c.left--
@@ -89,8 +91,7 @@ func (c *CPU) stringInBulk(in *instruction, count uint32) uint32 {
 	length := rounds * uint32(in.size)
 	si, di := c.reg(SI, in.addressSize), c.reg(DI, in.addressSize)
 	to, ok := c.plainSpan(ES, di, length)
-	code := c.segments[CS].base + uint32(c.startIP)
-	if !ok || code < to+length && to < code+uint32(in.length) {
+	if !ok {
 		return 0
 	}
 	target := c.cells[to : to+length]
@@ -113,6 +114,6 @@ func (c *CPU) stringInBulk(in *instruction, count uint32) uint32 {
 
 // plainSpan gives the address of length bytes, if they are plain and within their segment.
 func (c *CPU) plainSpan(seg byte, offset, length uint32) (linear uint32, ok bool) {
-	linear = c.segments[seg].base + offset
+	linear = c.bases[seg] + offset
 	return linear, offset < segmentSize && offset+length <= segmentSize && plain(linear) && plain(linear+length)
 }

@@ -23,6 +23,10 @@ const (
 	crWritable = crMonitorFPU | crEmulateFPU | crTaskSwitched
 )
 
+func resetSystem() systemRegisters {
+	return systemRegisters{cr: [4]uint32{crHas387}, idt: table{limit: 0x3FF}}
+}
+
 // executeSystem runs the opcode 0F 01.
 func (c *CPU) executeSystem(in *instruction) {
 	t := &c.system.gdt
