@@ -2,7 +2,13 @@
 
 package x86
 
-import "slices"
+import (
+	"regexp"
+	"slices"
+)
+
+// changesMemory matches the disassembly of what a 386 lets LOCK precede.
+var changesMemory = regexp.MustCompile(`\b(add|adc|sub|sbb|and|or|xor|inc|dec|not|neg) [^,]*\[|\bxchg .*\[`)
 
 // differences lists where a 386 is not a 286. Each is given a capture that came
 // out otherwise, and the processor after it, and says whether it is the cause.
@@ -11,7 +17,7 @@ var differences = []struct {
 	explains func(k capture, c *CPU, defined uint16) bool
 }{
 	{"LOCK is invalid unless the instruction changes memory in place", func(k capture, c *CPU, _ uint16) bool {
-		return slices.Contains(k.prefixes(), 0xF0) && k.faulted(c, invalidOpcode)
+		return slices.Contains(k.prefixes(), 0xF0) && !changesMemory.MatchString(k.name) && k.faulted(c, invalidOpcode)
 	}},
 	{"an instruction may have 15 bytes, not 10", func(k capture, _ *CPU, _ uint16) bool {
 		// A capture has only the first bytes of an invalid C7, which takes six in all.
@@ -41,7 +47,7 @@ var differences = []struct {
 		return k.opcode() == 0xF6 && k.reg() == 7 && k.vector < 0 && byte(k.after.registers[0]) == 0x80 &&
 			k.faulted(c, divideError) && k.divisionOverflows()
 	}},
-	{"none: the capture is faulty, and shows SS pushed in place of CS", func(k capture, c *CPU, defined uint16) bool {
+	{"no difference: the capture is faulty, and shows SS pushed in place of CS", func(k capture, c *CPU, defined uint16) bool {
 		ss, cs := k.before.registers[capturedSS], k.before.registers[capturedCS]
 		at := uint32(ss)<<4 + uint32(k.after.registers[capturedSP]+2)
 		if k.vector < 0 || k.after.memory[at] != byte(ss) || k.after.memory[at+1] != byte(ss>>8) {

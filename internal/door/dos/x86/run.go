@@ -32,7 +32,7 @@ func (c *CPU) Run(budget int) (executed int, stop Stop) {
 	return budget - c.left, stop
 }
 
-// Break, called from In or Out, makes Run return with Budget after this instruction.
+// Break is for In and Out to call. It makes Run return with Budget after this instruction.
 func (c *CPU) Break() { c.stopping = true }
 
 func (c *CPU) begin(budget int) {

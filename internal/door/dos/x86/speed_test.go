@@ -30,3 +30,14 @@ func BenchmarkMixed(b *testing.B) {
 	c, _ := load(assembleFile(b, "testdata/mixed.asm"))
 	measure(b, c)
 }
+
+// No instruction here but the jump has a fast form.
+func BenchmarkGeneral(b *testing.B) {
+	c, _ := load(assemble(b, "l: mov eax,[ebx+ecx*4] | shl eax,3 | imul eax,edx | push eax | pop edx | inc esi | jmp l"))
+	measure(b, c)
+}
+
+func BenchmarkChangingCode(b *testing.B) {
+	c, _ := load(assemble(b, "l: inc word [n+1] | n: mov ax,0 | add bx,ax | mov [d],bx | jmp l | d: dw 0"))
+	measure(b, c)
+}
