@@ -163,13 +163,14 @@ func (s *stretch) count(operand string, n int) string {
 func (s *stretch) shift(bits int) (undefined int) {
 	name, operand, n := s.pick("rol ror rcl rcr shl shr sar"), s.operand(bits), []int{1, s.IntN(32)}[s.IntN(2)]
 	s.emit("%s %s, %s", name, operand, s.count(operand, n))
-	if n > 1 {
+	if n > 1 || name == "shr" { // DOSBox misses the overflow of 8000h shifted by one
 		undefined |= flagO
 	}
 	if n > 0 && name[0] == 's' {
 		undefined |= flagA
 	}
-	if n >= bits && name[0] == 's' {
+	// The carry of a rotation by whole turns is defined, but DOSBox leaves it alone.
+	if n >= bits && (name[0] == 's' || n%bits == 0) {
 		undefined |= flagC
 	}
 	return undefined
@@ -179,17 +180,19 @@ func (s *stretch) doubleShift(bits int) int {
 	bits = max(bits, 16)
 	operand, n := s.operand(bits), s.IntN(bits)
 	s.emit("%s %s, %s, %s", s.pick("shld shrd"), operand, s.register(bits), s.count(operand, n))
-	return []int{0, flagA, flagA | flagO}[min(n, 2)]
+	return flagA | flagO // the overflow is defined for a count of one, but DOSBox gets it wrong in 16 bits
 }
 
 func (s *stretch) multiply(bits int) int {
+	// DOSBox says that the largest and smallest products overflow. A factor that ends in 6 gives neither.
+	factor := s.number(bits)&^15 | 6
 	switch form := s.IntN(4); {
 	case form < 2 || bits == 8:
 		s.emit("%s %s", s.pick("mul imul"), s.operand(bits))
 	case form == 2:
-		s.emit("imul %s, %s", s.register(bits), s.operand(bits))
+		s.emit("mov %s, %#x\nimul %s, %[1]s", s.operand(bits), factor, s.register(bits))
 	default:
-		s.emit("imul %s, %s, %#x", s.register(bits), s.operand(bits), s.number(bits))
+		s.emit("imul %s, %s, %#x", s.register(bits), s.operand(bits), factor)
 	}
 	return allFlags &^ (flagC | flagO)
 }
