@@ -17,7 +17,7 @@ func printedByBoth(t *testing.T, source, generated string) (dosbox, builtin []st
 		g := newDOSGame(t)
 		harness.WriteFile(t, filepath.Join(g.Dir, "generated.inc"), generated, 0o644)
 		g.assemble("compare.com", source, "-I", g.Dir, "-I", filepath.Join("testdata", "dos"))
-		g.batch("game", "compare >printed.txt", fmt.Sprintf(`"dos": {"engine": %q}`, engine))
+		g.batch("game", "compare>printed.txt", fmt.Sprintf(`"dos": {"engine": %q}`, engine))
 		ada := g.User("ada", "user")
 		g.Serve()
 		callDOS(ada, "game")
