@@ -1,4 +1,4 @@
-// Bench measures Lintel against OpenSSH running the same door, on loopback.
+// Bench measures Lintel against OpenSSH running the same door, and its own DOS against DOSBox, on loopback.
 package main
 
 import (

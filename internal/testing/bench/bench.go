@@ -1,5 +1,5 @@
-// Package bench measures Lintel against OpenSSH running the same door, with
-// the same client, in alternating rounds on loopback.
+// Package bench measures Lintel against OpenSSH running the same door, and its
+// own DOS against DOSBox, with one client, in alternating rounds on loopback.
 package bench
 
 import (
@@ -19,13 +19,13 @@ import (
 const DefaultCipher = "aes128-gcm@openssh.com"
 
 // timeLimit ends a run that has hung.
-const timeLimit = 15 * time.Minute
+const timeLimit = 20 * time.Minute
 
 // Size says how much is measured.
 type Size struct {
 	Rounds, Connects, Keys int // connects and keys in each round
 	ArtBytes               int
-	Held                   int // callers whose memory is measured
+	Held, HeldInDOS        int // callers whose memory is measured
 	Crowd, Floods          int
 	Spell, Settle          time.Duration // the length of a load, and the pause before memory or rest is measured
 	Usual                  Load
@@ -37,11 +37,11 @@ type Load struct{ Manifests, Accounts, Records int }
 // The sizes.
 var (
 	Full = Size{
-		Rounds: 9, Connects: 11, Keys: 1000, ArtBytes: 8 << 20, Held: 200, Crowd: 2000, Floods: 10,
+		Rounds: 9, Connects: 11, Keys: 1000, ArtBytes: 8 << 20, Held: 200, HeldInDOS: 20, Crowd: 2000, Floods: 10,
 		Spell: 20 * time.Second, Settle: 5 * time.Second, Usual: Load{100, 10_000, 100_000},
 	}
 	Tiny = Size{
-		Rounds: 1, Connects: 2, Keys: 10, ArtBytes: 64 << 10, Held: 3, Crowd: 5, Floods: 1,
+		Rounds: 1, Connects: 2, Keys: 10, ArtBytes: 64 << 10, Held: 3, HeldInDOS: 1, Crowd: 5, Floods: 1,
 		Spell: 500 * time.Millisecond, Usual: Load{3, 10, 10},
 	}
 )
@@ -61,6 +61,7 @@ var parts = []struct {
 }{
 	{"connect", (*bench).connect}, {"echo", (*bench).echo}, {"art", (*bench).art}, {"memory", (*bench).memory},
 	{"decoder", (*bench).decoder}, {"crowd", (*bench).crowd}, {"rest", (*bench).rest}, {"stored", (*bench).stored},
+	{"dos", (*bench).dos},
 }
 
 // Parts names the measurements.

@@ -65,6 +65,30 @@ func (b *bench) typeAmidFloods(n int) error {
 	began, floodedBefore := time.Now(), flooded.Load()
 	machineBefore := machineTimes()
 	cpuBefore, cpuErr := s.cpu()
+	all, lost := b.typeSteadily(typists)
+	cpu, _ := s.cpu()
+	busy, stolen := machineTimes().since(machineBefore)
+	floodSpeed := float64(flooded.Load()-floodedBefore) / 1e6 / time.Since(began).Seconds()
+	threads, err := procNumber(s.cmd.Process.Pid, "status", "Threads:")
+	if err = errors.Join(err, cpuErr); err != nil || len(all) == 0 {
+		return errors.Join(errors.New("no figures for the crowd"), err)
+	}
+	name := fmt.Sprint(n, " typing: ")
+	b.report(name+"calls dropped", float64(dropped.Load()+lost), target{})
+	b.report(name+"echo median, ms", median(all), target{})
+	b.report(name+"echo p99, ms", quantile(all, 0.99), target{atMost: 20})
+	b.report(fmt.Sprint(name, b.Floods, " floods together, MB/s"), floodSpeed, target{})
+	b.report(name+"the server's threads", threads, target{})
+	b.report(name+"the server's % of a core", 100*(cpu-cpuBefore).Seconds()/b.Spell.Seconds(), target{})
+	b.report(name+"% of the machine busy", busy, target{})
+	b.report(name+"% stolen by its host", stolen, target{})
+	return nil
+}
+
+// typeSteadily has each caller press keys for a spell, and times their echoes.
+func (b *bench) typeSteadily(typists calls) (millisTaken []float64, lost int64) {
+	n, began := len(typists), time.Now()
+	var dropped atomic.Int64
 	echoes := make([][]float64, n)
 	var typing sync.WaitGroup
 	for i, c := range typists {
@@ -81,24 +105,7 @@ func (b *bench) typeAmidFloods(n int) error {
 		})
 	}
 	typing.Wait()
-	cpu, _ := s.cpu()
-	busy, stolen := machineTimes().since(machineBefore)
-	floodSpeed := float64(flooded.Load()-floodedBefore) / 1e6 / time.Since(began).Seconds()
-	threads, err := procNumber(s.cmd.Process.Pid, "status", "Threads:")
-	all := slices.Concat(echoes...)
-	if err = errors.Join(err, cpuErr); err != nil || len(all) == 0 {
-		return errors.Join(errors.New("no figures for the crowd"), err)
-	}
-	name := fmt.Sprint(n, " typing: ")
-	b.report(name+"calls dropped", float64(dropped.Load()), target{})
-	b.report(name+"echo median, ms", median(all), target{})
-	b.report(name+"echo p99, ms", quantile(all, 0.99), target{atMost: 20})
-	b.report(fmt.Sprint(name, b.Floods, " floods together, MB/s"), floodSpeed, target{})
-	b.report(name+"the server's threads", threads, target{})
-	b.report(name+"the server's % of a core", 100*(cpu-cpuBefore).Seconds()/b.Spell.Seconds(), target{})
-	b.report(name+"% of the machine busy", busy, target{})
-	b.report(name+"% stolen by its host", stolen, target{})
-	return nil
+	return slices.Concat(echoes...), dropped.Load()
 }
 
 // cpuDuring gives the processor time that a server has while work runs.

@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"os/user"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -77,13 +78,14 @@ func (b *bench) stopServers() {
 	b.running = nil
 }
 
-func (b *bench) startLintel(load Load) (*server, error) {
+// startLintel adds env, as NAME=value, to the server's environment.
+func (b *bench) startLintel(load Load, env ...string) (*server, error) {
 	home, err := b.home(load)
 	address, addressErr := freeAddress()
 	if err := errors.Join(err, addressErr); err != nil {
 		return nil, err
 	}
-	return b.start(&server{name: "lintel", address: address, user: "caller"}, b.Lintel, "serve", "--home", home, "--listen", address)
+	return b.start(&server{name: "lintel", address: address, user: "caller"}, "env", append(env, b.Lintel, "serve", "--home", home, "--listen", address)...)
 }
 
 // Leaving out PAM, which Debian turns on, only makes OpenSSH faster and smaller.
@@ -191,8 +193,10 @@ func (s *server) pssKB() (float64, error) {
 }
 
 // cpu is the processor time that the server's threads have had.
-func (s *server) cpu() (total time.Duration, err error) {
-	dir := fmt.Sprintf("/proc/%d/task/", s.cmd.Process.Pid)
+func (s *server) cpu() (time.Duration, error) { return processCPU(s.cmd.Process.Pid) }
+
+func processCPU(pid int) (total time.Duration, err error) {
+	dir := fmt.Sprintf("/proc/%d/task/", pid)
 	threads, err := os.ReadDir(dir)
 	for _, thread := range threads {
 		var nanos time.Duration
@@ -203,6 +207,42 @@ func (s *server) cpu() (total time.Duration, err error) {
 		total += nanos
 	}
 	return total, err
+}
+
+// doors lists the processes that descend from the server.
+func (s *server) doors() []int {
+	family := []int{s.cmd.Process.Pid}
+	for i := 0; i < len(family); i++ {
+		lists, _ := filepath.Glob(fmt.Sprintf("/proc/%d/task/*/children", family[i]))
+		for _, list := range lists {
+			children, _ := os.ReadFile(list) // the thread may have just ended
+			for child := range strings.FieldsSeq(string(children)) {
+				id, _ := strconv.Atoi(child)
+				family = append(family, id)
+			}
+		}
+	}
+	return family[1:]
+}
+
+func (s *server) doorsPSSKB() (float64, error) {
+	return sumOver(s.doors(), func(pid int) (float64, error) { return procNumber(pid, "smaps_rollup", "Pss:") })
+}
+
+func (s *server) doorsCPU() (time.Duration, error) { return sumOver(s.doors(), processCPU) }
+
+func sumOver[T float64 | time.Duration](pids []int, figure func(pid int) (T, error)) (total T, err error) {
+	if len(pids) == 0 {
+		return 0, errors.New("no door is running")
+	}
+	for _, pid := range pids {
+		n, err := figure(pid)
+		if err != nil {
+			return 0, err
+		}
+		total += n
+	}
+	return total, nil
 }
 
 // ticks is the first line of /proc/stat: the time that all cores have spent in each state.
