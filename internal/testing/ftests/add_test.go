@@ -10,7 +10,6 @@ import (
 	"testing"
 
 	"lintel/internal/testing/harness"
-	"lintel/internal/testing/prereq"
 )
 
 // zipOf writes a zip of names and contents, in turn.
@@ -35,7 +34,6 @@ func doorsFolder(b *harness.Board) string {
 
 func TestAddAZippedDOSDoorAndPlayIt(t *testing.T) {
 	t.Parallel()
-	prereq.Program(t, "dosbox")
 	b := harness.NewBoard(t)
 	game := zipOf(b, "CRUC10.ZIP", `Cruc\Crucible.com`, readFile(t, "../../../doors/crucible/crucible.com"), `Cruc\SETUP.COM`, "\xcd\x20",
 		`Cruc\file_id.diz`, "\xc9\xcd\xcd\xbb\r\n\xba Crucible v1.0 \xba\r\n\xba Ash to gold. \xba\r\n")
@@ -43,6 +41,7 @@ func TestAddAZippedDOSDoorAndPlayIt(t *testing.T) {
 	if status := add.Type("\r").Expect("lintel door publish crucible").Wait(); status != 0 {
 		t.Fatalf("status %d", status)
 	}
+	contains(t, readFile(t, b.Path("doors", "crucible.json")), `"engine": "builtin"`)
 	member := b.User("cy", "user")
 	b.Serve()
 	expect(t, member.SSH("play", "crucible"), 127)

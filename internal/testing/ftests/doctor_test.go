@@ -59,7 +59,7 @@ func TestDoctorFindsEachFaultAndChangesNothing(t *testing.T) {
 	b.Settings(fmt.Sprintf(`{"listen": %q, "limits": {"min_free_disk_mb": 1000000000}}`, taken.Addr()))
 	b.Script("bad", ":", `"visibility": "all"`)
 	b.Script("who", ":", `"sandbox": {"mode": "restricted_user_process_group", "user": "no-such-user"}`)
-	b.Door("dos", `"runtime": "dos", "dropfile_formats": ["door_sys"], "command": "GAME.BAT"`)
+	b.Door("dos", `"runtime": "dos", "dropfile_formats": ["door_sys"], "command": "GAME.BAT", "dos": {"engine": "dosbox"}`)
 	harness.WriteFile(t, b.Work+"/GAME.BAT", "", 0o644)
 	b.Env = append(b.Env, "PATH="+b.Work)
 	harness.WriteFile(t, b.Path("hostkeys", "ssh_host_rsa_key"), "junk", 0o600)

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"lintel/internal/audit"
+	"lintel/internal/config/manifest"
 	"lintel/internal/files/home"
 	"lintel/internal/testing/harness"
 	"lintel/internal/testing/prereq"
@@ -19,14 +20,31 @@ import (
 // would break any DOS command that held it.
 type dosGame struct {
 	*harness.Board
-	dir string
+	dir    string
+	engine manifest.Engine
 }
 
-func newDOSGame(t testing.TB) dosGame {
-	prereq.Program(t, "dosbox")
+// eachEngine runs test on a board of its own for each engine.
+func eachEngine(t *testing.T, test func(t *testing.T, g dosGame)) {
+	t.Parallel()
+	for _, engine := range []manifest.Engine{manifest.EngineBuiltin, manifest.EngineDOSBox} {
+		t.Run(string(engine), func(t *testing.T) {
+			t.Parallel()
+			test(t, newDOSGameOn(t, engine))
+		})
+	}
+}
+
+// newDOSGame is for the tests that need DOSBox.
+func newDOSGame(t testing.TB) dosGame { return newDOSGameOn(t, manifest.EngineDOSBox) }
+
+func newDOSGameOn(t testing.TB, engine manifest.Engine) dosGame {
+	if engine == manifest.EngineDOSBox {
+		prereq.Program(t, "dosbox")
+	}
 	prereq.Program(t, "nasm")
 	b := harness.NewBoard(t)
-	g := dosGame{b, filepath.Join(b.Dir, `my "game" > 100%`)}
+	g := dosGame{b, filepath.Join(b.Dir, `my "game" > 100%`), engine}
 	harness.Must(t, os.Mkdir(g.dir, 0o755))
 	g.assemble("fossil.com", "door.asm")
 	g.assemble("uart.com", "door.asm", "-DUART")
@@ -41,9 +59,17 @@ func (g dosGame) assemble(name, source string, flags ...string) {
 	}
 }
 
+// options is the manifest's field "dos", with the engine and these keys.
+func (g dosGame) options(keys ...string) string {
+	return `"dos": {` + strings.Join(append(keys, fmt.Sprintf(`"engine": %q`, g.engine)), ", ") + "}"
+}
+
+// hideDOSBox leaves nothing on the PATH of the board's commands.
+func hideDOSBox(b *harness.Board) { b.Env = append(b.Env, "PATH="+b.Dir) }
+
 func (g dosGame) door(slug, command string, fields ...string) {
 	own := fmt.Sprintf(`"runtime": "dos", "command": %q, "working_dir": %q, "dropfile_formats": ["door_sys"], "max_nodes": 9`, command, g.dir)
-	g.Door(slug, append([]string{own}, fields...)...)
+	g.Door(slug, append([]string{own, g.options()}, fields...)...)
 }
 
 // batch writes a door that is a batch file.
@@ -99,6 +125,12 @@ func (c *dosCall) expect(text string) *dosCall {
 	}()
 	harness.Eventually(c.t, fmt.Sprintf("%q", text), func() bool { return strings.Contains(c.out.String(), text) })
 	return c
+}
+
+// status waits for the call to end.
+func (c *dosCall) status() int {
+	_ = c.cmd.Wait() // the status tells
+	return c.cmd.ProcessState.ExitCode()
 }
 
 func (c *dosCall) hangUp() {

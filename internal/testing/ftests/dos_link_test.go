@@ -72,7 +72,7 @@ func TestDOSBoxThatFailsIsACrash(t *testing.T) {
 }
 
 // docs/sysops/dos.md tells sysops these things of DOSBox 0.74.
-func TestDOSNodesShareFilesButNotLocks(t *testing.T) {
+func TestDOSBoxNodesShareFilesButNotLocks(t *testing.T) {
 	t.Parallel()
 	g := newDOSGame(t)
 	g.assemble("share.com", "share.asm")

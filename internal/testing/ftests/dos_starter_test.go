@@ -7,7 +7,6 @@ import (
 	"testing"
 
 	"lintel/internal/testing/harness"
-	"lintel/internal/testing/prereq"
 )
 
 // crucibleSave is a saved game as doors/crucible/crucible.asm lays it out, with a score of 0.
@@ -19,8 +18,8 @@ func crucibleSave(handle string, board [16]byte) string {
 
 func TestCrucible(t *testing.T) {
 	t.Parallel()
-	prereq.Program(t, "dosbox")
 	b := harness.NewStarterBoard(t)
+	hideDOSBox(b)
 	ada, bob := b.User("Ada_Byron", "user"), b.User("bob", "user")
 	b.Serve()
 	save := func(name string) string { return b.Path("data", "doors", "crucible", "data", name) }

@@ -106,6 +106,5 @@ func checkReleasedHome(t *testing.T, b *harness.Board, stored string) {
 	porter := ada.Call("play", "night-porter").Expect("Go back to floor 1", "Porters of note", "ada")
 	lacks(t, porter.Screen(), "None yet")
 	ada.Call("play", "drowned-bell").Expect("Your move").Type("n").Expect("bob stepped off the ferry").HangUp()
-	prereq.Program(t, "dosbox")
 	ada.Call("play", "crucible").Expect("resume your game", "1. ada").HangUp()
 }

@@ -49,11 +49,18 @@ func eachSandbox(t *testing.T, test func(t *testing.T, b *harness.Board, ada *ha
 func TestSandboxedStarterDoors(t *testing.T) {
 	eachSandbox(t, func(t *testing.T, b *harness.Board, ada *harness.User) {
 		ada.Call("play", "drowned-bell").Expect("ada").HangUp()
-		prereq.Program(t, "dosbox")
 		ada.Call("play", "crucible").Expect("Welcome, ada.", "light the fire").Type("\r").Expect("Score  0").HangUp()
 		b.AwaitAudit(2)
 		if status := ada.Call("play", "crucible").Expect("resume your game").Type("q").Wait(); status != 0 {
 			t.Errorf("q gave status %d", status)
+		}
+		prereq.Program(t, "dosbox")
+		boxed := strings.NewReplacer(`"builtin"`, `"dosbox"`, `"crucible"`, `"boxed"`, `"Crucible"`, `"Door boxed"`).Replace(readFile(t, b.Path("doors", "crucible.json")))
+		harness.WriteFile(t, b.Path("doors", "boxed.json"), boxed, 0o644)
+		whenListed(ada, "boxed").Call("play", "boxed").Expect("Welcome, ada.", "light the fire").Type("\r").Expect("Score  0").HangUp()
+		b.AwaitAudit(4)
+		if status := ada.Call("play", "boxed").Expect("resume your game").Type("q").Wait(); status != 0 {
+			t.Errorf("on DOSBox, q gave status %d", status)
 		}
 	})
 }

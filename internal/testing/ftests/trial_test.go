@@ -173,9 +173,6 @@ func TestTrialSmokeOfTheStarters(t *testing.T) {
 	for _, slug := range []string{"test-card", "night-porter", "drowned-bell", "crucible"} {
 		t.Run(slug, func(t *testing.T) {
 			t.Parallel()
-			if slug == "crucible" {
-				prereq.Program(t, "dosbox")
-			}
 			b := harness.NewStarterBoard(t)
 			if sandbox.Works() == nil {
 				b.Settings(`{"default_sandbox": "isolated"}`)
@@ -186,30 +183,30 @@ func TestTrialSmokeOfTheStarters(t *testing.T) {
 }
 
 func TestTrialSetup(t *testing.T) {
-	t.Parallel()
-	prereq.Program(t, "dosbox")
-	b := harness.NewBoard(t)
-	ada := b.User("ada", "user")
-	program := filepath.Join(b.Work, "SETUP.COM")
-	harness.Must(t, os.MkdirAll(b.Work, 0o755))
-	if out, err := exec.Command(prereq.Program(t, "nasm"), "-f", "bin", "-o", program, "testdata/setup.asm").CombinedOutput(); err != nil {
-		t.Fatalf("nasm: %v\n%s", err, out)
-	}
-	if sandbox.Works() == nil {
-		b.Settings(`{"default_sandbox": "isolated"}`)
-	}
-	b.Door("game", `"runtime": "dos", "dropfile_formats": ["door_sys"], "command": "SETUP.COM", "max_nodes": 2`)
-	b.Serve()
-	sysop := harness.Open(t, b.Command("door", "test", "game", "--setup"), 80, 25).Expect("╔═ Game Setup ═╗", "F10 saves")
-	wantResult(t, ada.SSH("play", "game"), 126, "closed for maintenance")
-	// More keys than the BIOS's buffer holds.
-	sysop.Type("\x1b[A\x1bOPé\r" + strings.Repeat("a", 30) + "\x1b").Expect(strings.Repeat("*", 35)).Type("\x1b[21~")
-	if status := sysop.Wait(); status != 7 {
-		t.Errorf("status %d:\n%s", status, sysop.Screen())
-	}
-	got, err := os.ReadFile(filepath.Join(b.Work, "GAME.CFG"))
-	if want := "\x00\x48\x00\x3b\x82\x00\r\x1c" + strings.Repeat("a\x1e", 30) + "\x1b\x01"; err != nil || string(got) != want {
-		t.Errorf("the program read % x (%v), want % x", got, err, want)
-	}
-	wantSmoke(b, "game", "dos_screen hang_up", false, "--wait", "4s")
+	eachEngine(t, func(t *testing.T, g dosGame) {
+		b := g.Board
+		ada := b.User("ada", "user")
+		program := filepath.Join(b.Work, "SETUP.COM")
+		harness.Must(t, os.MkdirAll(b.Work, 0o755))
+		if out, err := exec.Command(prereq.Program(t, "nasm"), "-f", "bin", "-o", program, "testdata/setup.asm").CombinedOutput(); err != nil {
+			t.Fatalf("nasm: %v\n%s", err, out)
+		}
+		if sandbox.Works() == nil {
+			b.Settings(`{"default_sandbox": "isolated"}`)
+		}
+		b.Door("game", `"runtime": "dos", "dropfile_formats": ["door_sys"], "command": "SETUP.COM", "max_nodes": 2`, g.options())
+		b.Serve()
+		sysop := harness.Open(t, b.Command("door", "test", "game", "--setup"), 80, 25).Expect("╔═ Game Setup ═╗", "F10 saves")
+		wantResult(t, ada.SSH("play", "game"), 126, "closed for maintenance")
+		// More keys than the BIOS's buffer holds.
+		sysop.Type("\x1b[A\x1bOPé\r" + strings.Repeat("a", 30) + "\x1b").Expect(strings.Repeat("*", 35)).Type("\x1b[21~")
+		if status := sysop.Wait(); status != 7 {
+			t.Errorf("status %d:\n%s", status, sysop.Screen())
+		}
+		got, err := os.ReadFile(filepath.Join(b.Work, "GAME.CFG"))
+		if want := "\x00\x48\x00\x3b\x82\x00\r\x1c" + strings.Repeat("a\x1e", 30) + "\x1b\x01"; err != nil || string(got) != want {
+			t.Errorf("the program read % x (%v), want % x", got, err, want)
+		}
+		wantSmoke(b, "game", "dos_screen hang_up", false, "--wait", "4s")
+	})
 }
