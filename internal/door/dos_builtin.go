@@ -1,7 +1,9 @@
 package door
 
 import (
+	"errors"
 	"os"
+	"syscall"
 
 	"lintel/internal/door/dos"
 	"lintel/internal/door/dos/builtin"
@@ -27,6 +29,10 @@ func (s builtinSerial) conclude(exit Exit) Exit {
 	result := builtin.ReadResult(s.launch.DOSDir())
 	if s.launch.Traced != nil {
 		s.launch.Traced(result.Trace)
+	}
+	if errors.Is(result.Err, builtin.ErrStopped) && exit.Status == 0 {
+		// The machine outlives the hang-up's signal just to leave its screen behind.
+		exit = Exit{Status: 128 + int(syscall.SIGHUP), Crashed: true}
 	}
 	return dosExit(exit, result.Result, s.launch.Log)
 }

@@ -59,7 +59,7 @@ func TestDOSDoorPlaysAndSavesOnHangUp(t *testing.T) {
 }
 
 func TestDOSCallersGetDifferentNodes(t *testing.T) {
-	eachEngine(t, func(t *testing.T, g dosGame) {
+	eachEngine(t, func(_ *testing.T, g dosGame) {
 		g.door("game", "FOSSIL.COM", `"args": ["/N{node}", "{dropfile:door_sys}", "{user:handle}"]`)
 		ada, bob := g.User("ada", "user"), g.User("Bob -x Jr.", "user")
 		g.Serve()
