@@ -79,11 +79,11 @@ func (s *shell) runStage(c stage) error {
 
 func (s *shell) redirect(standard, handle int) (end func()) {
 	restore := s.sys.Redirect(standard, handle)
+	s.sys.Close(handle) // a program must not inherit it
 	s.redirections++
 	return func() {
 		s.redirections--
 		restore()
-		s.sys.Close(handle)
 	}
 }
 

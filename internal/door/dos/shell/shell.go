@@ -19,7 +19,7 @@ type System interface {
 	Write(handle int, p []byte) (int, error)
 	Seek(handle int, offset int32, whence int) (uint32, error)
 	Close(handle int)
-	// Redirect makes a standard handle the same as another, which stays open until after restore.
+	// Redirect makes a standard handle a duplicate of another, until restore.
 	Redirect(standard, handle int) (restore func())
 	// ReadKey waits for a key, and gives 0 if Stopped.
 	ReadKey() byte

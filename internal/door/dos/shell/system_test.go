@@ -17,6 +17,7 @@ type opened struct {
 	file   *drive.File
 	at     uint32
 	device string
+	copies int // handles beyond the first
 }
 
 // fakeSystem has real drives C: and D:. Its programs print their path and tail in brackets, and exit with the
@@ -120,16 +121,21 @@ func (f *fakeSystem) Seek(handle int, offset int32, whence int) (uint32, error) 
 }
 
 func (f *fakeSystem) Close(handle int) {
-	if file := f.handles[handle].file; file != nil {
-		file.Close()
-	}
+	o := f.handles[handle]
 	delete(f.handles, handle)
+	if o.copies--; o.copies < 0 && o.file != nil {
+		o.file.Close()
+	}
 }
 
 func (f *fakeSystem) Redirect(standard, handle int) func() {
 	before := f.handles[standard]
 	f.handles[standard] = f.handles[handle]
-	return func() { f.handles[standard] = before }
+	f.handles[standard].copies++
+	return func() {
+		f.Close(standard)
+		f.handles[standard] = before
+	}
 }
 
 func (f *fakeSystem) ReadKey() byte {
