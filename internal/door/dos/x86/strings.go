@@ -80,17 +80,21 @@ func (c *CPU) stringRound(in *instruction) {
 	}
 }
 
-// stringInBulk does many rounds of an upward MOVS or STOS at once, if that
-// gives the same result as doing them in turn. It returns how many it did.
+// stringInBulk does many rounds of a MOVS or STOS at once, if that gives the same result as doing
+// them in turn. It returns how many it did. Turbo Pascal's overlays live by long downward moves.
 func (c *CPU) stringInBulk(in *instruction, count uint32) uint32 {
 	kind := in.opcode &^ 1
-	if kind != movs && kind != stos || c.control&Direction != 0 || c.journal != nil || c.pausesRepeat() {
+	if kind != movs && kind != stos || c.journal != nil || c.pausesRepeat() {
 		return 0
 	}
 	rounds := uint32(min(int(min(count, segmentSize))-1, c.left) + 1)
 	length := rounds * uint32(in.size)
 	si, di := c.reg(SI, in.addressSize), c.reg(DI, in.addressSize)
-	to, ok := c.plainSpan(ES, di, length)
+	down, below := c.control&Direction != 0, uint32(0)
+	if down {
+		below = length - uint32(in.size)
+	}
+	to, ok := c.plainSpan(ES, di-below, length)
 	if !ok {
 		return 0
 	}
@@ -101,14 +105,14 @@ func (c *CPU) stringInBulk(in *instruction, count uint32) uint32 {
 			copy(target[filled:], target[:filled])
 		}
 	} else {
-		from, ok := c.plainSpan(in.seg, si, length)
-		if !ok || from < to && to < from+length {
+		from, ok := c.plainSpan(in.seg, si-below, length)
+		if overlap := from < to+length && to < from+length; !ok || overlap && down != (from < to) {
 			return 0
 		}
 		copy(target, c.cells[from:])
-		c.setReg(SI, in.addressSize, si+length)
+		c.setReg(SI, in.addressSize, si+rounds*c.stride(in.size))
 	}
-	c.setReg(DI, in.addressSize, di+length)
+	c.setReg(DI, in.addressSize, di+rounds*c.stride(in.size))
 	return rounds
 }
 
