@@ -3,7 +3,6 @@ package door
 import (
 	"errors"
 	"os"
-	"syscall"
 
 	"lintel/internal/door/dos"
 	"lintel/internal/door/dos/builtin"
@@ -30,9 +29,8 @@ func (s builtinSerial) conclude(exit Exit) Exit {
 	if s.launch.Traced != nil {
 		s.launch.Traced(result.Trace)
 	}
-	if errors.Is(result.Err, builtin.ErrStopped) && exit.Status == 0 {
-		// The machine outlives the hang-up's signal just to leave its screen behind.
-		exit = Exit{Status: 128 + int(syscall.SIGHUP), Crashed: true}
+	if errors.Is(result.Err, builtin.ErrStopped) {
+		exit.Crashed = true // the machine outlived its signal just to leave its screen behind
 	}
 	return dosExit(exit, result.Result, s.launch.Log)
 }

@@ -29,9 +29,18 @@ const (
 // ErrStopped is the Err of a result when the program was ended from outside.
 var ErrStopped = pc.ErrInterrupted
 
+// errNoResult is mostly the Go runtime's failure to start within a door's caps.
+var errNoResult = errors.New(`the built-in DOS died; it needs a "memory_mb" of 128 and a "max_processes" of 8 at least, if "sandbox" sets those`)
+
+// storedMachine has the program's path as bytes too, since that is CP437 and JSON's strings are not.
+type storedMachine struct {
+	dos.Machine
+	Path []byte
+}
+
 // Write fills dir, an empty private folder in which Main must start.
 func Write(dir string, m dos.Machine) error {
-	text, err := json.Marshal(m)
+	text, err := json.Marshal(storedMachine{m, []byte(m.Program.Path)})
 	if err != nil {
 		return err
 	}
@@ -67,9 +76,12 @@ func ReadResult(dir string) Result {
 		err = json.NewDecoder(io.LimitReader(f, maxResult)).Decode(&s)
 	}
 	r := Result{dos.Result{Errorlevel: int(s.Errorlevel), Screen: dos.ScreenText(s.Screen)}, s.Trace}
-	if err != nil || s.Stopped {
+	switch {
+	case err != nil:
+		r.Err = errNoResult
+	case s.Stopped:
 		r.Err = ErrStopped
-	} else if s.Fault != "" {
+	case s.Fault != "":
 		r.Err = errors.New(s.Fault)
 	}
 	return r

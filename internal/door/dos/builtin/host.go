@@ -4,7 +4,7 @@ import (
 	"errors"
 	"os"
 	"os/signal"
-	"runtime"
+	"runtime/debug"
 	"syscall"
 	"time"
 
@@ -15,24 +15,44 @@ const (
 	lineFD = 3
 	// niceness lets the server, and so every other caller's keys, go before a game that computes.
 	niceness = 10
+	// longWait is more than a tick, so only a game that has long been waiting asks for it.
+	longWait = 100 * time.Millisecond
 )
 
 // socketHost is the real world: the server's end of the line, the clock and signals.
-type socketHost struct{ signals chan os.Signal }
+type socketHost struct {
+	signals chan os.Signal
+	tidy    bool // memory has been given back since the last output
+}
 
-func newSocketHost() socketHost {
-	h := socketHost{make(chan os.Signal, 1)}
+func newSocketHost() *socketHost {
+	h := &socketHost{signals: make(chan os.Signal, 1)}
 	signal.Notify(h.signals, syscall.SIGHUP, syscall.SIGTERM, syscall.SIGINT)
-	runtime.LockOSThread()                               // on Linux, niceness is a thread's
-	_ = unix.Setpriority(unix.PRIO_PROCESS, 0, niceness) // it fails only if the server is nicer still
+	// On Linux niceness is a thread's, and only a process group names all threads.
+	if unix.Getpgrp() == os.Getpid() {
+		_ = unix.Setpriority(unix.PRIO_PGRP, 0, niceness) // it fails only if the server is nicer still
+	}
 	return h
 }
 
-func (socketHost) Now() time.Time { return time.Now() }
+func (*socketHost) Now() time.Time { return time.Now() }
 
-func (h socketHost) Interrupted() bool { return len(h.signals) > 0 }
+func (h *socketHost) Interrupted() bool { return len(h.signals) > 0 }
 
-func (socketHost) Receive(p []byte, wait time.Duration) (n int, open bool) {
+// status is a shell's for a process that the signal has ended, or 0 if none came.
+func (h *socketHost) status() int {
+	if !h.Interrupted() {
+		return 0
+	}
+	number, _ := (<-h.signals).(syscall.Signal)
+	return 128 + int(number)
+}
+
+func (h *socketHost) Receive(p []byte, wait time.Duration) (n int, open bool) {
+	if wait > longWait && !h.tidy {
+		debug.FreeOSMemory()
+		h.tidy = true
+	}
 	ready := []unix.PollFd{{Fd: lineFD, Events: unix.POLLIN}}[:min(len(p), 1)]
 	if wait > 0 && !poll(ready, wait) || len(p) == 0 {
 		return 0, true
@@ -48,9 +68,9 @@ func poll(fds []unix.PollFd, wait time.Duration) bool {
 }
 
 // Send waits for a caller who is slow, but not past a signal.
-func (h socketHost) Send(p []byte) {
+func (h *socketHost) Send(p []byte) {
 	const patience = 100 * time.Millisecond
-	for len(p) > 0 {
+	for h.tidy = false; len(p) > 0; {
 		n, err := unix.SendmsgN(lineFD, p, nil, nil, unix.MSG_DONTWAIT)
 		switch {
 		case err == nil:

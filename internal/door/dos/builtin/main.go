@@ -23,21 +23,32 @@ func Main() int {
 	// The machine is one goroutine with little garbage, and there is one for each caller.
 	runtime.GOMAXPROCS(1)
 	debug.SetGCPercent(25)
-	var m dos.Machine
-	text, err := os.ReadFile(machineFile)
-	if err == nil {
-		err = json.Unmarshal(text, &m)
-	}
+	m, err := readMachine()
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "lintel: only the server runs this command, to start a DOS door:", err)
 		return 1
 	}
-	result, err := json.Marshal(run(m, newSocketHost()))
+	host := newSocketHost()
+	ended := run(m, host)
+	result, err := json.Marshal(ended)
 	if err = errors.Join(err, os.WriteFile(resultFile, result, 0o600)); err != nil {
 		fmt.Fprintln(os.Stderr, "lintel: cannot store how the DOS program ended:", err)
 		return 1
 	}
+	if ended.Stopped {
+		return host.status()
+	}
 	return 0
+}
+
+func readMachine() (dos.Machine, error) {
+	var m storedMachine
+	text, err := os.ReadFile(machineFile)
+	if err == nil {
+		err = json.Unmarshal(text, &m)
+	}
+	m.Program.Path = string(m.Path)
+	return m.Machine, err
 }
 
 func run(spec dos.Machine, host pc.Host) stored {

@@ -105,7 +105,7 @@ func (m *Machine) Rest(d time.Duration) {
 func (m *Machine) sleep() {
 	m.idle.slept()
 	if m.readClock(); !m.pic.pending() || !m.Interruptible() {
-		until := m.timer.next
+		until := m.nextWaking()
 		for _, other := range []time.Time{m.clock.pauseEnd, m.uart.nextByte} {
 			if other.After(m.clock.real) && other.Before(until) {
 				until = other

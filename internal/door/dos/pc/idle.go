@@ -1,6 +1,10 @@
 package pc
 
-import "lintel/internal/door/dos/trace"
+import (
+	"time"
+
+	"lintel/internal/door/dos/trace"
+)
 
 // A program waits by asking the same things again and again. Each question
 // that changes nothing adds to a score, work takes from it, and at sleepScore
@@ -16,6 +20,9 @@ const (
 	// After this many sleeps with nothing done, the program is surely waiting, and its questions count for more.
 	surelyWaiting = 18
 	surelyFactor  = 8
+	// After this many, it is woken only at every few ticks, since waking is most of what waiting costs.
+	dozing    = 3 * surelyWaiting
+	dozeTicks = 4
 
 	spinLimit = 200 // instructions in a loop that only an interrupt can end
 	spinSlice = 300 // that run before such a loop is looked for again
@@ -23,10 +30,11 @@ const (
 
 type idle struct {
 	score    int
-	sleeps   int  // since the program last did anything
-	due      bool // sleep after this step
-	spinning bool // the last sleep was for a loop that only an interrupt can end
-	sinceTry int  // instructions since such a loop was looked for
+	sleeps   int    // since the program last did anything
+	due      bool   // sleep after this step
+	spinning bool   // the last sleep was for a loop that only an interrupt can end
+	vectors  [2]Far // the timer's, as the BIOS set them
+	sinceTry int    // instructions since such a loop was looked for
 }
 
 func (i *idle) budget() int {
@@ -76,4 +84,14 @@ func (m *Machine) lookForSpin(executed int) {
 	if i.spinning = m.Spinning(spinLimit); i.spinning {
 		i.due = true
 	}
+}
+
+func (m *Machine) timerVectors() [2]Far { return [2]Far{m.Vector(0x08), m.Vector(0x1c)} }
+
+// nextWaking is when a sleep ends by itself. A program that has hooked the timer may count its ticks, and gets them all.
+func (m *Machine) nextWaking() time.Time {
+	if m.idle.sleeps < dozing || m.timerVectors() != m.idle.vectors {
+		return m.timer.next
+	}
+	return m.timer.next.Add((dozeTicks - 1) * m.timer.period())
 }

@@ -79,6 +79,7 @@ func New(host Host, o Options) *Machine {
 	m.installSerial(o.Fossil)
 	m.installEMS()
 	m.installXMS()
+	m.idle.vectors = m.timerVectors()
 	if o.Mirror {
 		m.mirror = &mirror{}
 	}
