@@ -43,7 +43,7 @@ func (s *Set) RemoveDir(p Path) error {
 	return fromHost(unix.Unlinkat(int(folder.Fd()), at.name, unix.AT_REMOVEDIR))
 }
 
-// Remove deletes a file that is neither read-only nor open.
+// Remove deletes a file that is neither read-only nor open elsewhere.
 func (s *Set) Remove(p Path) error {
 	defer s.takeTurn(p.Drive())()
 	at, err := s.existing(p)
@@ -53,13 +53,13 @@ func (s *Set) Remove(p Path) error {
 	if at.isDir() || isReadOnly(at.info) {
 		return AccessDenied
 	}
-	if err := at.checkClosed(); err != nil {
+	if err := s.checkClosed(at); err != nil {
 		return err
 	}
 	return fromHost(at.disk.root.Remove(at.host()))
 }
 
-// Rename moves a file that is not open within its drive, or renames a folder where it is. It never replaces.
+// Rename moves a file that is not open elsewhere within its drive, or renames a folder where it is. It never replaces.
 func (s *Set) Rename(from, to Path) error {
 	defer s.takeTurn(from.Drive())()
 	source, err := s.existing(from)
@@ -75,7 +75,7 @@ func (s *Set) Rename(from, to Path) error {
 	case !target.creatable:
 		return AccessDenied
 	case !source.isDir():
-		if err := source.checkClosed(); err != nil {
+		if err := s.checkClosed(source); err != nil {
 			return err
 		}
 	case from.Dir() != to.Dir() || source.disk.current.within(from):

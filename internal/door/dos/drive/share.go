@@ -59,7 +59,16 @@ func claim(host *os.File, use usage) error {
 	return nil
 }
 
-func (at place) checkClosed() error {
+// checkClosed passes over this machine's own handles in compatibility mode, as SHARE does:
+// many programs delete or rename a file that they never closed.
+func (s *Set) checkClosed(at place) error {
+	for _, f := range s.files {
+		if info, err := f.host.Stat(); err == nil && f.use.share == Compatible && os.SameFile(info, at.info) {
+			mark := func(kind int16) { _ = setMark(f.host, kind, usageMarks+f.use.index(), 1) }
+			mark(unix.F_UNLCK)
+			defer mark(unix.F_RDLCK)
+		}
+	}
 	host, err := at.open(os.O_RDONLY, 0)
 	if err != nil {
 		return err

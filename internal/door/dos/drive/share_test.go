@@ -76,6 +76,17 @@ func TestOpenFileIsKept(t *testing.T) {
 	must(t, other.Remove(`C:\A`))
 }
 
+func TestANodeMayRenameAndDeleteWhatItNeverClosed(t *testing.T) {
+	dir := folder(t, "a", "b")
+	s, other := mount(t, dir), mount(t, dir)
+	open(t, s, `C:\A`, ReadWrite|Compatible)
+	must(t, s.Rename(`C:\A`, `C:\C`))
+	fails(t, other.Remove(`C:\C`), SharingViolation)
+	must(t, s.Remove(`C:\C`))
+	open(t, s, `C:\B`, Read|DenyNone)
+	fails(t, s.Remove(`C:\B`), SharingViolation)
+}
+
 func TestRecordLocks(t *testing.T) {
 	s := mount(t, folder(t, "0123456789.dat"))
 	a, b := open(t, s, `C:\012345~1.DAT`, Read|DenyNone), open(t, s, `C:\012345~1.DAT`, ReadWrite|DenyNone)
