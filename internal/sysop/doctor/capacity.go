@@ -10,7 +10,7 @@ import (
 const (
 	// ServerDescriptors is set aside for the listener, the database and the like.
 	ServerDescriptors = 64
-	// These follow from the share of a core that a polling door takes; see docs/sysops/dos.md.
+	// These follow from the share of a core that a polling door takes; see docs/contributors/performance.md.
 	dosboxCallersPerCore  = 14
 	builtinCallersPerCore = 140
 )

@@ -36,9 +36,9 @@ func checkDOSBox(e *facts) []Finding {
 	if err != nil {
 		return e.missDOSBox()
 	}
-	box, cure := e.probeSandbox(manifest.EngineDOSBox), "reinstall it, or put another DOSBox first on PATH; see docs/sysops/dos.md"
+	box, cure := e.probeSandbox(manifest.EngineDOSBox), "reinstall it, or put another DOSBox first on PATH; see docs/sysops/dosbox.md"
 	if box != nil {
-		cure = "install a DOSBox under /usr, where isolated doors see its files, and put it first on PATH; see docs/sysops/dos.md"
+		cure = "install a DOSBox under /usr, where isolated doors see its files, and put it first on PATH; see docs/sysops/dosbox.md"
 	}
 	return e.checkDOSStarts(manifest.EngineDOSBox, path, box, cure)
 }

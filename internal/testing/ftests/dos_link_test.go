@@ -71,7 +71,7 @@ func TestDOSBoxThatFailsIsACrash(t *testing.T) {
 	}
 }
 
-// docs/sysops/dos.md tells sysops these things of DOSBox 0.74.
+// docs/sysops/dosbox.md tells sysops these things of DOSBox 0.74.
 func TestDOSBoxNodesShareFilesButNotLocks(t *testing.T) {
 	t.Parallel()
 	g := newDOSGame(t)
