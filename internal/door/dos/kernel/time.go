@@ -30,7 +30,9 @@ func (k *Kernel) clockCall(function byte) {
 		k.DX.SetBytes(byte(now.Second()), byte(now.Nanosecond()/1e7))
 		k.PolledClock()
 	case 0x2b: // programs look for DESQview with a date that cannot be
-		k.setClock(k.CX.Word() >= firstYear && k.CX.Word() <= lastYear && k.DX.Hi()-1 < 12 && k.DX.Lo()-1 < 31)
+		year, month, day := int(k.CX.Word()), time.Month(k.DX.Hi()), int(k.DX.Lo())
+		date := time.Date(year, month, day, 0, 0, 0, 0, time.UTC)
+		k.setClock(year >= firstYear && year <= lastYear && date.Month() == month && date.Day() == day)
 	default:
 		k.setClock(k.CX.Hi() < 24 && k.CX.Lo() < 60 && k.DX.Hi() < 60 && k.DX.Lo() < 100)
 	}
