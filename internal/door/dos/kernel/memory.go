@@ -6,7 +6,10 @@ import (
 	"lintel/internal/door/dos/x86"
 )
 
-const bestFit, lastFit = 1, 2
+const (
+	bestFit, lastFit = 1, 2
+	upperFirst       = 0xc0 // a strategy's bits for upper memory
+)
 
 // block is the paragraph before a piece of memory. Its size leaves that paragraph out.
 type block struct {
@@ -146,6 +149,9 @@ func (k *Kernel) memoryCall() error {
 	case 0:
 		k.AX.Set(k.strategy)
 	case 1:
+		if k.BX.Lo()&^upperFirst > lastFit {
+			return drive.InvalidFunction
+		}
 		k.strategy = k.BX.Word()
 	case 2: // there is no upper memory to link
 		k.AX.SetLo(0)
