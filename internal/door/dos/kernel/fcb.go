@@ -97,7 +97,9 @@ func (f fcb) byName(function byte) error {
 		return f.each(path, f.renameLike)
 	case 0x23:
 		entry, err := f.drives.Stat(path)
-		f.setRandom((entry.Size + f.recordSize() - 1) / f.recordSize())
+		if err == nil {
+			f.setRandom((entry.Size + f.recordSize() - 1) / f.recordSize())
+		}
 		return err
 	}
 	return nil
