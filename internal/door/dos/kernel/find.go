@@ -65,11 +65,17 @@ func (k *Kernel) continueSearch(at pc.Addr) (drive.Entry, error) {
 	if next == 0 && last != "" { // it has been deleted since
 		next = slices.IndexFunc(entries, func(e drive.Entry) bool { return e.Name > last && e.Name[0] != '.' })
 	}
-	if next < 0 || next == len(entries) {
-		return drive.Entry{}, drive.NoMoreFiles
+	for ; next >= 0 && next < len(entries); next++ {
+		e, err := entries[next], error(nil)
+		if last != "" && e.Name[0] != '.' { // any node may have changed or deleted it since the listing
+			e, err = k.drives.Stat(pattern.Dir().Join(e.Name))
+		}
+		if err == nil {
+			k.putName(at+searchLast, e.Name)
+			return e, nil
+		}
 	}
-	k.putName(at+searchLast, entries[next].Name)
-	return entries[next], nil
+	return drive.Entry{}, drive.NoMoreFiles
 }
 
 func (k *Kernel) putName(at pc.Addr, name string) {
