@@ -11,10 +11,9 @@ import (
 	"lintel/internal/door/dos/trace"
 )
 
-const (
-	commandPath drive.Path = `Z:\COMMAND.COM`
-	maxShells              = 8
-)
+const commandPath drive.Path = `Z:\COMMAND.COM`
+
+const maxShells = 8
 
 // CommandCom is the file COMMAND.COM, which only gives back memory and calls the shell.
 func CommandCom() []byte {
