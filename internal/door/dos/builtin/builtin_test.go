@@ -51,8 +51,10 @@ func start(t *testing.T, name, program string) *child {
 	return c
 }
 
-func (c *child) result(t *testing.T) Result {
-	must(t, c.Wait())
+func (c *child) result(t *testing.T, status int) Result {
+	if err := c.Wait(); c.ProcessState.ExitCode() != status {
+		t.Fatalf("it ended with %v, want status %d; its log is %q", err, status, c.log.String())
+	}
 	return ReadResult(c.Dir)
 }
 
@@ -63,18 +65,19 @@ func TestLineAndEnds(t *testing.T) {
 	for name, c := range map[string]struct {
 		answer func(*child) error
 		level  int
+		status int
 		err    error
 	}{
-		"a key":     {func(c *child) error { _, err := c.line.WriteString("A"); return err }, 'A', nil},
-		"a hang-up": {func(c *child) error { return c.line.Close() }, 0x1a, nil},
-		"SIGHUP":    {func(c *child) error { return c.Process.Signal(syscall.SIGHUP) }, 0, ErrStopped},
-		"SIGTERM":   {func(c *child) error { return c.Process.Signal(syscall.SIGTERM) }, 0, ErrStopped},
+		"a key":     {func(c *child) error { _, err := c.line.WriteString("A"); return err }, 'A', 0, nil},
+		"a hang-up": {func(c *child) error { return c.line.Close() }, 0x1a, 0, nil},
+		"SIGHUP":    {func(c *child) error { return c.Process.Signal(syscall.SIGHUP) }, 0, 129, ErrStopped},
+		"SIGTERM":   {func(c *child) error { return c.Process.Signal(syscall.SIGTERM) }, 0, 143, ErrStopped},
 	} {
 		t.Run(name, func(t *testing.T) {
 			machine, got := start(t, "ASK.COM", ask), make([]byte, 1)
 			_, err := io.ReadFull(machine.line, got)
 			must(t, errors.Join(err, c.answer(machine)))
-			r := machine.result(t)
+			r := machine.result(t, c.status)
 			if got[0] != '?' || r.Errorlevel != c.level || !errors.Is(r.Err, c.err) ||
 				!slices.Contains(r.Trace, trace.Event{Kind: trace.Ran, Name: `D:\ASK.COM`, Count: 1}) {
 				t.Errorf("it sent %q, and gave %+v", got, r)
@@ -85,19 +88,19 @@ func TestLineAndEnds(t *testing.T) {
 
 func TestBatchFile(t *testing.T) {
 	c := start(t, "GO.BAT", "@ECHO OFF\r\nCOMMAND /C ECHO %1 %NODE%\r\nMISSING\r\n")
-	if r := c.result(t); r.Err != nil || !strings.HasPrefix(r.Screen, "one 2\n") || !strings.Contains(c.log.String(), "ran MISSING") {
+	if r := c.result(t, 0); r.Err != nil || !strings.HasPrefix(r.Screen, "one 2\n") || !strings.Contains(c.log.String(), "ran MISSING") {
 		t.Errorf("got %+v, and the log %q", r, c.log.String())
 	}
 }
 
 func TestLackAndCrashAreNamed(t *testing.T) {
 	c := start(t, "BAD.COM", "\xb4\x53\xcd\x21"+"\x31\xc9\xf7\xf1") // a call that is not provided; a division by zero
-	if r := c.result(t); r.Err == nil || !strings.Contains(r.Err.Error(), "divided by zero") || !strings.Contains(c.log.String(), "function 53h") {
+	if r := c.result(t, 0); r.Err == nil || !strings.Contains(r.Err.Error(), "divided by zero") || !strings.Contains(c.log.String(), "function 53h") {
 		t.Errorf("got %+v, and the log %q", r, c.log.String())
 	}
 }
 
-func TestUnfitResultCountsAsStopped(t *testing.T) {
+func TestUnfitResultCountsAsNone(t *testing.T) {
 	good := filepath.Join(t.TempDir(), resultFile)
 	must(t, os.WriteFile(good, []byte("{}"), 0o600))
 	must(t, ReadResult(filepath.Dir(good)).Err)
@@ -110,7 +113,7 @@ func TestUnfitResultCountsAsStopped(t *testing.T) {
 	} {
 		dir := t.TempDir()
 		must(t, put(filepath.Join(dir, resultFile)))
-		if err := ReadResult(dir).Err; !errors.Is(err, ErrStopped) {
+		if err := ReadResult(dir).Err; !errors.Is(err, errNoResult) {
 			t.Errorf("%s gave %v", name, err)
 		}
 	}
