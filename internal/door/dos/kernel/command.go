@@ -138,7 +138,7 @@ func (s system) Exec(program drive.Path, tail string, env []string) (byte, error
 
 func (s system) Provides(name string) bool {
 	switch drive.Upper(name) {
-	case "BNU", "X00", "XU", "ADF", "NETFOSS", "NETCOM", "FOSSIL":
+	case "BNU", "X00", "XU", "ADF", "NETFOSS", "NETCOM":
 		return s.fossil
 	case "SHARE", "ANSI", "SMARTDRV", "MODE":
 		return true

@@ -56,7 +56,10 @@ func TestConsole(t *testing.T) {
 			AH=3C DX='SUB\NUL.TXT' -> ok AX=5 C/SUB/NUL.TXT=gone
 			AH=40 BX=5 CX=9 -> ok AX=9
 			AH=3F BX=5 CX=9 -> ok AX=0
-			AX=4400 BX=5 -> ok DL=84`,
+			AX=4400 BX=5 -> ok DL=84
+			AX=3D00 DX='NONE\NUL' -> error=3
+			AX=3D00 DX='Q:NUL' -> error=3
+			AX=3D00 DX='\DEV\NUL' -> ok`,
 		"redirected": `
 			AX=3D00 DX='IN.TXT' -> ok
 			AH=46 BX=5 CX=0 -> ok

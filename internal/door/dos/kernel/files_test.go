@@ -82,7 +82,7 @@ func TestHandles(t *testing.T) {
 			AH=67 BX=FFFF -> ok
 			AH=3F BX=14 CX=9 -> ok AX=1
 			AH=62 -> [BX:32]=FFFF`,
-		"255 files in all": "AH=67 BX=200\n" + strings.Repeat("AX=3D00 DX='NUL' -> ok\n", 250) + "AX=3D00 DX='A.TXT' -> error=4",
+		"255 files in all": "AH=67 BX=200\n" + strings.Repeat("AX=3D00 DX='NUL' -> ok\n", 250) + "AH=3C DX='B.TXT' -> error=4 C/B.TXT='b'",
 	}.run(t, someFiles)
 }
 

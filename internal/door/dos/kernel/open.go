@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strings"
 
 	"lintel/internal/door/dos/drive"
@@ -36,9 +37,9 @@ func (k *Kernel) note(done trace.Kind, name string, err error) {
 }
 
 func (k *Kernel) open(name string, mode byte, action drive.Action, attributes byte) (handle uint16, created bool, err error) {
-	if _, err := k.freeHandle(); err != nil { // before a file is emptied for nothing
-		k.note(trace.Opened, name, err)
-		return 0, false, err
+	if _, err := k.freeHandle(); err != nil || !slices.Contains(k.streams[:], nil) { // before a file is emptied for nothing
+		k.note(trace.Opened, name, drive.TooManyFiles)
+		return 0, false, drive.TooManyFiles
 	}
 	s := &stream{mode: mode, device: deviceNamed(name)}
 	if s.device == notDevice {
@@ -48,9 +49,21 @@ func (k *Kernel) open(name string, mode byte, action drive.Action, attributes by
 		if s.file, created, err = k.openFile(s.path, mode&^noInherit, action, attributes); err != nil {
 			return 0, false, err
 		}
+	} else if k.lacksFolder(name) {
+		return 0, false, drive.PathNotFound
 	}
 	handle, err = k.newHandle(s)
 	return handle, created, err
+}
+
+// lacksFolder is for a device's name. Programs open DIR\NUL to learn whether DIR exists, and \DEV always does.
+func (k *Kernel) lacksFolder(name string) bool {
+	path, err := k.drives.Resolve(name)
+	if err != nil {
+		return errors.Is(err, drive.PathNotFound)
+	}
+	_, err = k.drives.Stat(path.Dir())
+	return err != nil && path.Dir().Base() != "DEV"
 }
 
 func (k *Kernel) openFile(path drive.Path, mode byte, action drive.Action, attributes byte) (f *drive.File, created bool, err error) {

@@ -94,7 +94,8 @@ func (k *Kernel) closeHandle(handle uint16) error {
 }
 
 func (k *Kernel) release(s *stream) {
-	if s.handles--; s.handles == 0 {
+	// A program that writes in its handle table can close a stream early, and another may have its place by now.
+	if s.handles--; s.handles == 0 && k.streams[s.index] == s {
 		if k.streams[s.index] = nil; s.file != nil {
 			s.file.Close()
 		}
