@@ -54,6 +54,7 @@ func (a *app) restoreCommand() *cobra.Command {
 		Example: "  lintel restore board.tar.gz --home /srv/board",
 		Args:    cobra.ExactArgs(1),
 		RunE: a.withHome(func(ctx context.Context, h home.Home, file string) error {
+			a.unmade = nil // a new home is just what was asked for
 			report, err := backup.Restore(ctx, h, file, a.err)
 			if err != nil {
 				return err

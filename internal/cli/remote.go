@@ -36,11 +36,12 @@ func answer(s sshd.Session) int {
 		return 0
 	}
 
+	slug, plain := doorAskedFor(args)
+	if (plain || args[0] == "play") && terminal.TTY() && call.IsGuest() && !lobby.LogIn(ctx, call, welcome) {
+		return 1
+	}
 	// A door is opened without the command tree, which its caller would hold for the whole run.
-	if slug, ok := doorAskedFor(args); ok {
-		if terminal.TTY() && call.IsGuest() && !lobby.LogIn(ctx, call, welcome) {
-			return 1
-		}
+	if plain {
 		return a.report(a.play(ctx, slug))
 	}
 	who, err := call.Member()

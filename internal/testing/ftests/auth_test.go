@@ -158,6 +158,7 @@ func TestGuestLogsInOnTheWayToADoor(t *testing.T) {
 		t.Errorf("status %d", status)
 	}
 	lacks(t, call.Raw.String(), "horse")
+	b.Stranger("phone").Call("play", "--wait", "whoami").Expect("Log in").Type("lAnn\r" + goodPassword + "\r").Expect("I am Ann at 50.")
 }
 
 func TestRegistrationModes(t *testing.T) {
