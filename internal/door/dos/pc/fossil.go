@@ -110,6 +110,9 @@ func (m *Machine) fossilService() {
 	if !local {
 		m.fossilOnLine(function)
 	}
+	if m.mirror != nil { // the line is the mirror's, whose records must not pile up nor its keys lose a byte
+		f.obeyXOFF, f.hold, f.watchBreak = false, false, false
+	}
 }
 
 func (m *Machine) fossilOnLine(function byte) {
