@@ -15,10 +15,15 @@ func nextKey(at uint16) uint16 {
 	return at
 }
 
+// keyPointer reads the ring's head or tail. A spoiled one still points into the ring, so that the two can meet.
+func (m *Machine) keyPointer(a Addr) uint16 {
+	return keysStart + (m.Word(a)-keysStart)%(keysEnd-keysStart)&^1
+}
+
 // PeekKey gives the next key of the DOS keyboard: its scan code above its character.
 func (m *Machine) PeekKey() (key uint16, has bool) {
-	head := m.Word(bdaKeyHead)
-	if head == m.Word(bdaKeyTail) {
+	head := m.keyPointer(bdaKeyHead)
+	if head == m.keyPointer(bdaKeyTail) {
 		m.Polled("") // doors look here between looks at the caller, so this says nothing of what they wait for
 		return 0, false
 	}
@@ -27,7 +32,7 @@ func (m *Machine) PeekKey() (key uint16, has bool) {
 
 // TakeKey consumes the key that PeekKey found.
 func (m *Machine) TakeKey() uint16 {
-	head := m.Word(bdaKeyHead)
+	head := m.keyPointer(bdaKeyHead)
 	m.PutWords(bdaKeyHead, nextKey(head))
 	m.Worked()
 	return m.Word(At(0x40, head))
@@ -35,8 +40,8 @@ func (m *Machine) TakeKey() uint16 {
 
 // PressKey reports whether there was room for the key.
 func (m *Machine) PressKey(key uint16) bool {
-	tail := m.Word(bdaKeyTail)
-	if nextKey(tail) == m.Word(bdaKeyHead) {
+	tail := m.keyPointer(bdaKeyTail)
+	if nextKey(tail) == m.keyPointer(bdaKeyHead) {
 		return false
 	}
 	m.PutWords(At(0x40, tail), key)
