@@ -7,7 +7,7 @@ type pic struct {
 	base                     byte
 	mask, requested, serving byte
 	readServing              bool
-	initWords                int // that are still to come
+	initWords                byte // a bit for each of the three that is still to come
 }
 
 func (p *pic) raise(irq byte) { p.requested |= 1 << irq }
@@ -34,7 +34,8 @@ func (p *pic) endIf(irq byte) bool {
 func (p *pic) command(b byte) {
 	switch {
 	case b&0x10 != 0:
-		*p = pic{base: p.base, initWords: 3}
+		// The base always follows; the wiring unless the controller is alone; and the mode if asked for.
+		*p = pic{base: p.base, initWords: 1 | ^b&2 | b&1<<2}
 	case b&0x0a == 0x0a:
 		p.readServing = b&1 != 0
 	case b&0x68 == 0x60:
@@ -45,14 +46,13 @@ func (p *pic) command(b byte) {
 }
 
 func (p *pic) write(b byte) {
-	switch p.initWords {
-	case 0:
+	switch {
+	case p.initWords == 0:
 		p.mask = b
-		return
-	case 3:
+	case p.initWords&1 != 0:
 		p.base = b &^ 7
 	}
-	p.initWords--
+	p.initWords &= p.initWords - 1
 }
 
 func (p *pic) status() byte {
