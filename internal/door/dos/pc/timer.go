@@ -121,7 +121,7 @@ func (m *Machine) tick() {
 		}
 		ticks = byClock
 	}
-	m.PutLong(bdaTicks, ticks)
+	m.PutLong(bdaTicks, min(ticks, ticksPerDay-1))
 	m.tickFossil()
 }
 
