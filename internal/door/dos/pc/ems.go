@@ -23,7 +23,8 @@ const (
 	emsOK, emsBadHandle, emsBadFunction, emsNoHandles, emsMapSaved = 0x00, 0x83, 0x84, 0x85, 0x86
 	emsOverTotal, emsOverFree, emsZeroPages, emsBadPage            = 0x87, 0x88, 0x89, 0x8a
 	emsBadWindow, emsAlreadySaved, emsNotSaved, emsBadSubfunction  = 0x8b, 0x8d, 0x8e, 0x8f
-	emsOutOfRange, emsTooLong, emsNoSuchName                       = 0x93, 0x96, 0xa0
+	emsOutOfRange, emsBadOffset, emsTooLong, emsBadType            = 0x93, 0x95, 0x96, 0x98
+	emsNoSuchName, emsNameTaken, emsWraps                          = 0xa0, 0xa1, 0xa2
 )
 
 // ems maps a page by copying it into the frame, and back when its window gets another.
@@ -68,12 +69,44 @@ func (e *ems) place(to mapping) (r region, exists bool) {
 
 func windowAt(window int) Addr { return At(emsFrame, 0) + Addr(window*pageBytes) }
 
+// windowOf is the window that starts at a segment, or -1.
+func windowOf(segment uint16) int {
+	for i := range emsWindows {
+		if windowAt(i) == At(segment, 0) {
+			return i
+		}
+	}
+	return -1
+}
+
 // storeWindows and loadWindows bring the pages up to date with the frame, and the reverse.
 func (m *Machine) storeWindows(pick func(window int) bool) {
+	m.joinWindows()
 	for i, w := range m.ems.windows {
 		if r, exists := m.ems.place(w); exists && pick(i) {
 			m.writeRegion(r, m.Bytes(windowAt(i), pageBytes))
 		}
+	}
+}
+
+// joinWindows gives the windows that show the same page what was written through each of them.
+func (m *Machine) joinWindows() {
+	e := &m.ems
+	for i, w := range e.windows {
+		r, exists := e.place(w)
+		if !exists || slices.Index(e.windows[:], w) < i || !slices.Contains(e.windows[i+1:], w) {
+			continue
+		}
+		old, joined := m.readRegion(r, pageBytes), m.readRegion(r, pageBytes)
+		for j := range e.windows {
+			for at, b := range m.Bytes(windowAt(j), pageBytes) {
+				if e.windows[j] == w && b != old[at] {
+					joined[at] = b
+				}
+			}
+		}
+		m.writeRegion(r, joined)
+		m.loadWindows(func(j int) bool { return e.windows[j] == w })
 	}
 }
 
@@ -95,10 +128,6 @@ func (m *Machine) mapPage(window int, to mapping) byte {
 	}
 	if e.windows[window] != to {
 		m.storeWindows(func(i int) bool { return i == window || e.windows[i] == to })
-		// A copy that another window kept would later be stored over this one.
-		if other := slices.Index(e.windows[:], to); other >= 0 {
-			e.windows[other].page = unmapped
-		}
 		e.windows[window] = to
 		m.loadWindows(func(i int) bool { return i == window })
 	}
@@ -130,6 +159,9 @@ func (m *Machine) emsService() byte {
 	case 0x54:
 		return m.emsDirectory()
 	case 0x57:
+		if m.AX.Lo() > 1 {
+			return emsBadSubfunction
+		}
 		return m.moveEMS(m.InDS(m.SI), m.AX.Lo() == 1)
 	case 0x58:
 		for i := uint16(0); i < emsWindows && m.AX.Lo() == 0; i++ {
@@ -217,7 +249,7 @@ func (m *Machine) emsOnHandle(function byte, id uint16, h *emsHandle) byte {
 			pair := m.InDS(m.SI) + Addr(4*i)
 			window := int(m.Word(pair + 2))
 			if m.AX.Lo() == 1 {
-				window = (window - emsFrame) >> 10
+				window = windowOf(m.Word(pair + 2))
 			}
 			if status := m.mapPage(window, mapping{id, m.Word(pair)}); status != emsOK {
 				return status
@@ -225,15 +257,22 @@ func (m *Machine) emsOnHandle(function byte, id uint16, h *emsHandle) byte {
 		}
 	case 0x51:
 		if status := e.check(m.BX.Word(), uint16(len(h.pages))); status != emsOK {
+			m.BX.Set(uint16(len(h.pages)))
 			return status
 		}
 		e.resize(id, m.BX.Word())
 	case 0x53:
 		if m.AX.Lo() == 0 {
 			m.Put(m.InES(m.DI), h.name[:]...)
-		} else {
-			copy(h.name[:], m.Bytes(m.InDS(m.SI), len(h.name)))
+			break
 		}
+		name := [8]byte(m.Bytes(m.InDS(m.SI), 8))
+		for _, other := range e.handles {
+			if other != h && other.name == name && name != [8]byte{} {
+				return emsNameTaken
+			}
+		}
+		h.name = name
 	}
 	return emsOK
 }
@@ -247,7 +286,7 @@ func (e *ems) resize(id, n uint16) {
 	}
 }
 
-// pageMap saves and restores the windows. A partial map is saved whole, since there are only four.
+// pageMap saves and restores the windows. A partial map has no handle for those that it leaves out.
 func (m *Machine) pageMap(partial bool) byte {
 	var get, set bool
 	switch sub := m.AX.Lo(); {
@@ -258,7 +297,18 @@ func (m *Machine) pageMap(partial bool) byte {
 	default:
 		get, set = sub != 1, sub != 0
 	}
-	for i, w := range m.ems.windows {
+	saved := m.ems.windows
+	if partial && get {
+		saved = [emsWindows]mapping(slices.Repeat([]mapping{{handle: emsHandles}}, emsWindows))
+		for i := range min(m.Word(m.InDS(m.SI)), emsWindows) {
+			window := windowOf(m.Word(m.InDS(m.SI) + 2 + Addr(2*i)))
+			if window < 0 {
+				return emsBadWindow
+			}
+			saved[window] = m.ems.windows[window]
+		}
+	}
+	for i, w := range saved {
 		if get {
 			m.PutWords(m.InES(m.DI)+Addr(4*i), w.handle, w.page)
 		}
@@ -293,24 +343,41 @@ func (m *Machine) emsDirectory() byte {
 	return emsOK
 }
 
+// emsRegion reads one end of a move of n bytes.
+func (m *Machine) emsRegion(at Addr, n int) (r region, status byte) {
+	kind, handle, offset, segmentOrPage := m.Byte(at), m.Word(at+1), m.Word(at+3), m.Word(at+5)
+	if kind == 0 {
+		if r = (region{at: int(At(segmentOrPage, offset)), conventional: true}); r.at+n > 1<<20 {
+			return r, emsWraps
+		}
+		return r, emsOK
+	}
+	r, exists := m.ems.place(mapping{handle, segmentOrPage})
+	switch r.at += int(offset); {
+	case kind != 1:
+		return r, emsBadType
+	case m.ems.handles[handle] == nil:
+		return r, emsBadHandle
+	case !exists:
+		return r, emsBadPage
+	case offset >= pageBytes:
+		return r, emsBadOffset
+	case r.at+n > r.pages.size():
+		return r, emsOutOfRange
+	}
+	return r, emsOK
+}
+
 func (m *Machine) moveEMS(request Addr, exchange bool) byte {
-	n := int(m.Long(request))
-	if n > 1<<20 {
+	if m.Long(request) > 1<<20 {
 		return emsTooLong
 	}
+	n := int(m.Long(request))
 	var ends [2]region
 	for i := range ends {
-		at := request + 4 + Addr(7*i)
-		offset, segmentOrPage := m.Word(at+3), m.Word(at+5)
-		if m.Byte(at) == 0 {
-			ends[i] = region{at: int(At(segmentOrPage, offset)), conventional: true}
-		} else if h := m.ems.handles[m.Word(at+1)]; h != nil {
-			ends[i] = region{pages: h.pages, at: int(segmentOrPage)*pageBytes + int(offset)}
-		} else {
-			return emsBadHandle
-		}
-		if !ends[i].holds(n) {
-			return emsOutOfRange
+		var status byte
+		if ends[i], status = m.emsRegion(request+4+Addr(7*i), n); status != emsOK {
+			return status
 		}
 	}
 	all := func(int) bool { return true }

@@ -46,13 +46,6 @@ type region struct {
 	conventional bool
 }
 
-func (r region) holds(n int) bool {
-	if r.conventional {
-		return r.at+n <= 1<<20+1<<16
-	}
-	return r.at+n <= r.pages.size()
-}
-
 func (m *Machine) readRegion(r region, n int) []byte {
 	if r.conventional {
 		return slices.Clone(m.Bytes(Addr(r.at), n))

@@ -1,6 +1,9 @@
 package pc
 
-import "lintel/internal/door/dos/trace"
+import (
+	"lintel/internal/door/dos/trace"
+	"lintel/internal/door/dos/x86"
+)
 
 const (
 	xmsKB      = 8 << 10
@@ -11,7 +14,7 @@ const (
 const (
 	xmsOK, xmsBadFunction, xmsNoHMA, xmsNoMemory, xmsNoHandles, xmsBadHandle = 0x00, 0x80, 0x90, 0xa0, 0xa1, 0xa2
 	xmsBadSource, xmsBadTarget, xmsBadLength                                 = 0xa3, 0xa5, 0xa7
-	xmsNotLocked, xmsLocked, xmsNoUMB                                        = 0xaa, 0xab, 0xb1
+	xmsNotLocked, xmsLocked, xmsTooManyLocks, xmsNoUMB                       = 0xaa, 0xab, 0xac, 0xb1
 )
 
 type xms struct {
@@ -58,7 +61,9 @@ func (m *Machine) xmsService() {
 	case 0x08:
 		m.AX.Set(m.xms.free())
 		m.DX.Set(m.xms.free())
-		m.BX.SetLo(xmsOK)
+		if m.BX.SetLo(xmsOK); m.xms.free() == 0 {
+			m.BX.SetLo(xmsNoMemory)
+		}
 	default:
 		status := m.xmsChange(function)
 		if m.AX.Set(number(status == xmsOK)); status != xmsOK {
@@ -105,6 +110,8 @@ func (m *Machine) xmsChange(function byte) byte {
 
 func (m *Machine) xmsOnBlock(function byte, block *xmsBlock) byte {
 	switch {
+	case function == 0x0c && block.locks == 0xff:
+		return xmsTooManyLocks
 	case function == 0x0c: // only protected mode could use the address
 		block.locks++
 		SetPair(m.DX, m.BX, 0x110000)
@@ -128,21 +135,26 @@ func (m *Machine) xmsOnBlock(function byte, block *xmsBlock) byte {
 }
 
 func (m *Machine) moveXMS(request Addr) byte {
-	n := int(m.Long(request))
+	n := m.Long(request)
 	var ends [2]region
 	for i, badHandle := range []byte{xmsBadSource, xmsBadTarget} {
 		at := request + 4 + Addr(6*i)
+		offset, size := m.Long(at+2), uint32(x86.MemorySize)
 		if handle := m.Word(at); handle == 0 {
-			ends[i] = region{at: int(m.Far(at + 2).Addr()), conventional: true}
+			offset, ends[i].conventional = uint32(m.Far(at+2).Addr()), true
 		} else if block := m.xms.blocks[handle]; block != nil {
-			ends[i] = region{pages: block.pages, at: int(m.Long(at + 2))}
+			size, ends[i].pages = uint32(block.kb)<<10, block.pages
 		} else {
 			return badHandle
 		}
-		if !ends[i].holds(n) {
+		if offset > size {
+			return badHandle + 1 // the same end's bad offset
+		}
+		if n > size-offset {
 			return xmsBadLength
 		}
+		ends[i].at = int(offset)
 	}
-	m.writeRegion(ends[1], m.readRegion(ends[0], n))
+	m.writeRegion(ends[1], m.readRegion(ends[0], int(n)))
 	return xmsOK
 }
