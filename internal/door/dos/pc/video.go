@@ -7,7 +7,8 @@ import (
 
 // The size of the text screen.
 const (
-	Columns, Rows = 80, 25
+	Columns = 80
+	Rows    = 25
 
 	rowBytes    = 2 * Columns
 	screenBytes = Rows * rowBytes
