@@ -40,6 +40,11 @@ func NeedsDOSBox(m *manifest.Manifest) bool {
 	if m.DOS.Engine != "" {
 		return m.DOS.Engine == manifest.EngineDOSBox
 	}
+	return ProtectedMode(m)
+}
+
+// ProtectedMode reports whether a DOS door's program leaves real mode.
+func ProtectedMode(m *manifest.Manifest) bool {
 	program, err := dos.Locate(m.WorkingDir, m.Command)
 	return err == nil && dos.ProtectedMode(program)
 }

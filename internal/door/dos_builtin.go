@@ -2,10 +2,12 @@ package door
 
 import (
 	"errors"
+	"fmt"
 	"os"
 
 	"lintel/internal/door/dos"
 	"lintel/internal/door/dos/builtin"
+	"lintel/internal/door/dos/pc"
 )
 
 // builtinSerial is the built-in engine's COM1, which is a socket that it inherits.
@@ -32,5 +34,10 @@ func (s builtinSerial) conclude(exit Exit) Exit {
 	if errors.Is(result.Err, builtin.ErrStopped) {
 		exit.Crashed = true // the machine outlived its signal just to leave its screen behind
 	}
-	return dosExit(exit, result.Result, s.launch.Log)
+	exit = dosExit(exit, result.Result, s.launch.Log)
+	// A DOS extender mostly gives up by itself, with words that do not name the cure.
+	if exit.Status != 0 && !exit.Crashed && s.launch.Setup == nil && ProtectedMode(s.launch.Manifest) {
+		fmt.Fprintln(s.launch.Log, "lintel:", pc.ErrProtectedMode)
+	}
+	return exit
 }

@@ -6,14 +6,10 @@ import (
 	"lintel/internal/audit"
 	"lintel/internal/config/manifest"
 	"lintel/internal/door"
-	"lintel/internal/door/dos"
 )
 
 func needsDOSBox(e *evidence) *Finding {
-	if !door.RunsOn(e.door, manifest.EngineBuiltin) || e.EndedBy != ByItself && !e.silent() {
-		return nil
-	}
-	if program, err := dos.Locate(e.door.WorkingDir, e.door.Command); err != nil || !dos.ProtectedMode(program) {
+	if !door.RunsOn(e.door, manifest.EngineBuiltin) || e.EndedBy != ByItself && !e.silent() || !door.ProtectedMode(e.door) {
 		return nil
 	}
 	return fault("it is a protected-mode program, which the built-in DOS does not run", `install DOSBox, and set "engine": "dosbox" in "dos"`)

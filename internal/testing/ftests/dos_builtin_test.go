@@ -46,6 +46,7 @@ func TestDOSWithNoDOSBox(t *testing.T) {
 	callDOS(ada, "plain").expect("Hello ada")
 	expect(t, tryDoor(g.Board, "", "plain", "--dry-run"), 0, `C:\FOSSIL.COM`, "Engine\n  builtin")
 	expect(t, tryDoor(g.Board, "", "boxed", "--dry-run"), 126, "apt install dosbox")
+	expect(t, tryDoor(g.Board, "", "extended"), 1, "needs protected mode")
 	wantSmoke(g.Board, "boxed", "cannot_start", false)
 	wantSmoke(g.Board, "extended", "needs_dosbox exit_at_once", false)
 	contains(t, harness.Run(t, g.Command("doctor"), "").Stdout, "the built-in DOS ran a DOS program", "are not listed: boxed, extended")

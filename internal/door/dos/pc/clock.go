@@ -48,7 +48,7 @@ func (m *Machine) passTime(executed, reads int) {
 	m.idle.ran(executed)
 	if reads >= readsPerStep && executed <= reads*maxInstructionsGap {
 		c.now = c.now.Add(max(time.Duration(reads)*readTime, time.Duration(executed)*instructionTime))
-		if c.now.Before(m.timer.next) {
+		if c.now.Before(m.timer.next) && c.now.Sub(c.real) < 2*m.timer.period() { // the loop may keep putting the tick off
 			return
 		}
 		m.Trace.Add(trace.Waited, trace.Clock)
@@ -107,7 +107,7 @@ func (m *Machine) sleep() {
 	if m.readClock(); !m.pic.pending() || !m.Interruptible() {
 		until := m.nextWaking()
 		for _, other := range []time.Time{m.clock.pauseEnd, m.uart.nextByte} {
-			if other.After(m.clock.real) && other.Before(until) {
+			if other.After(m.clock.now) && other.Before(until) {
 				until = other
 			}
 		}

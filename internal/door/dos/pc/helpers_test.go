@@ -26,6 +26,7 @@ type fakeHost struct {
 	now, stopAt time.Time
 	cost        time.Duration // of the work between two looks at the clock
 	slept       time.Duration
+	sleeps      int
 	typed, sent []byte
 	hangUp      bool      // after what is typed
 	arrival     time.Time // of both
@@ -37,6 +38,9 @@ func (h *fakeHost) Now() time.Time {
 }
 
 func (h *fakeHost) Receive(p []byte, wait time.Duration) (n int, open bool) {
+	if wait > 0 {
+		h.sleeps++
+	}
 	early := max(0, h.arrival.Sub(h.now))
 	arrives := len(p) > 0 && (len(h.typed) > 0 || h.hangUp) && early <= wait
 	if arrives {

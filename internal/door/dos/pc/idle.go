@@ -86,11 +86,11 @@ func (m *Machine) lookForSpin(executed int) {
 	}
 }
 
-func (m *Machine) timerVectors() [2]Far { return [2]Far{m.Vector(0x08), m.Vector(0x1c)} }
+func (m *Machine) timerVectors() [2]Far { return [2]Far{m.Vector(m.pic.base), m.Vector(0x1c)} }
 
 // nextWaking is when a sleep ends by itself. A program that has hooked the timer may count its ticks, and gets them all.
 func (m *Machine) nextWaking() time.Time {
-	if m.idle.sleeps < dozing || m.timerVectors() != m.idle.vectors {
+	if m.idle.sleeps < dozing || m.timerVectors() != m.idle.vectors || len(m.fossil.routines) > 0 {
 		return m.timer.next
 	}
 	return m.timer.next.Add((dozeTicks - 1) * m.timer.period())

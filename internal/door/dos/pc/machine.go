@@ -37,6 +37,9 @@ type Options struct {
 // ErrInterrupted is why a machine stops when its host says so.
 var ErrInterrupted = errors.New("the DOS program was stopped before it ended")
 
+// ErrProtectedMode is why a machine stops when its program leaves real mode.
+var ErrProtectedMode = errors.New(`the program needs protected mode, which the built-in DOS lacks; install DOSBox and write "dos": {"engine": "dosbox"}`)
+
 // Machine is one PC. It is not safe for concurrent use.
 type Machine struct {
 	*x86.CPU
@@ -151,7 +154,7 @@ func (m *Machine) step() {
 		m.FPU.Acknowledge()
 		m.Interrupt(fpuInterrupt)
 	case x86.ProtectedMode:
-		m.Stop(errors.New(`the program needs protected mode, which the built-in DOS lacks; install DOSBox and write "dos": {"engine": "dosbox"}`))
+		m.Stop(ErrProtectedMode)
 	case x86.Shutdown:
 		m.Stop(fmt.Errorf("the DOS program crashed at %v: its stack is out of bounds", m.Here()))
 	}

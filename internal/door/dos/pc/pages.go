@@ -1,6 +1,9 @@
 package pc
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 const pageBytes = 16 << 10
 
@@ -15,14 +18,16 @@ func (p pages) resized(n int) pages {
 	return grown
 }
 
-func (p pages) read(at, n int) []byte {
-	data := make([]byte, n)
-	for done := 0; done < n; done += pageBytes - (at+done)%pageBytes {
-		if page := p[(at+done)/pageBytes]; page != nil {
-			copy(data[done:], page[(at+done)%pageBytes:])
-		}
+var blankPage [pageBytes]byte
+
+// each shows n bytes in parts, with how many came before each.
+func (p pages) each(at, n int, visit func(done int, part []byte)) {
+	for done := 0; done < n; {
+		part := cmp.Or(p[(at+done)/pageBytes], &blankPage)[(at+done)%pageBytes:]
+		part = part[:min(len(part), n-done)]
+		visit(done, part)
+		done += len(part)
 	}
-	return data
 }
 
 func (p pages) write(at int, data []byte) {
@@ -50,7 +55,9 @@ func (m *Machine) readRegion(r region, n int) []byte {
 	if r.conventional {
 		return slices.Clone(m.Bytes(Addr(r.at), n))
 	}
-	return r.pages.read(r.at, n)
+	data := make([]byte, n)
+	r.pages.each(r.at, n, func(done int, part []byte) { copy(data[done:], part) })
+	return data
 }
 
 func (m *Machine) writeRegion(r region, data []byte) {

@@ -11,6 +11,9 @@ func (p *ports) In(port uint16) byte {
 	if com, is := serialPortAt(port); is {
 		return m.readUART(com, byte(port&7))
 	}
+	if port < 0x10 { // the idle DMA controller, which a game that has not yet found its UART takes for one
+		return 0
+	}
 	switch port {
 	case 0x20:
 		return m.pic.status()

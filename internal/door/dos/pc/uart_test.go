@@ -12,6 +12,7 @@ func TestUARTRegisters(t *testing.T) {
 	boot(t).steps("", []step{
 		{"the BIOS lists four ports", "", "@400=F803F802E803E802"},
 		{"at rest", "", ":3F9=00 :3FA=01 :3FD=60 :3FE=B0"},
+		{"a game with no port's address yet sees no carrier", "", ":6=00"},
 		{"send", ":3F8=68 :3F8=69", "line=hi :3FD=60"},
 		{"every port is the one line", ":2F8=32 :3E8=33 :2E8=34", "line=234"},
 		{"receive", "line=ab", ":3FD=61 :3F8=61 :3FD=61 :3F8=62 :3FD=60"},

@@ -31,6 +31,7 @@ func TestWaitingSleeps(t *testing.T) {
 		{"the BIOS's clock", "46 B400 CD1A EBF9"},
 		{"the tick count", "6A40 1F 46 A16C00 EBFA"},
 		{"DESQview's yield", "46 B80010 CD15 EBF8"},
+		{"the tick count, while it puts the tick off", "6A40 1F 31C0 E640 E640 8B1E6C00 EBF6"},
 		{"HLT", "46 F4 EBFC"},
 		{"a flag in memory", "803E000000 74F9"},
 		{"nothing, with interrupts off", "FA EBFE"},
@@ -83,5 +84,15 @@ func TestTurboPascalsDelay(t *testing.T) {
 		if m.host.slept < time.Second {
 			t.Errorf("at a cost of %v the host slept for only %v", cost, m.host.slept)
 		}
+	}
+}
+
+func TestALongWaitDozesButAKeyStillEndsIt(t *testing.T) {
+	const look = "B403 CD14 F6C401 74F7"
+	m := boot(t)
+	m.after(10*time.Second, "y")
+	m.near("the wait", m.run(look), 10*time.Second, tick/10)
+	if ticks := int(10 * time.Second / tick); m.host.sleeps > ticks*2/3 {
+		t.Errorf("it slept %d times in %d ticks", m.host.sleeps, ticks)
 	}
 }

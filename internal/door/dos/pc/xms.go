@@ -155,6 +155,10 @@ func (m *Machine) moveXMS(request Addr) byte {
 		}
 		ends[i].at = int(offset)
 	}
-	m.writeRegion(ends[1], m.readRegion(ends[0], int(n)))
+	if from, to := ends[0], ends[1]; to.conventional && !from.conventional { // an overlay, which some games load thousands of times a second
+		from.pages.each(from.at, int(n), func(done int, part []byte) { m.Put(Addr(to.at+done), part...) })
+	} else {
+		m.writeRegion(to, m.readRegion(from, int(n)))
+	}
 	return xmsOK
 }
