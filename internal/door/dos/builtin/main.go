@@ -62,12 +62,13 @@ func run(spec dos.Machine, host pc.Host) stored {
 	}
 	defer drives.Close()
 	drives.Select(spec.Start)
+	drives.KeepTurns()
 	var env []string
 	for _, name := range slices.Sorted(maps.Keys(spec.Env)) {
 		env = append(env, name+"="+spec.Env[name])
 	}
 
-	m := pc.New(host, pc.Options{Fossil: spec.Fossil, Mirror: spec.Mirror})
+	m := pc.New(host, pc.Options{Fossil: spec.Fossil, Mirror: spec.Mirror, Turns: drives})
 	m.Trace.First = logLack
 	errorlevel, err := kernel.New(m, drives, spec.Fossil).Run(spec.Program.Path, spec.Program.Tail, env)
 	m.Finish()

@@ -57,6 +57,7 @@ func (f *File) Truncate(size uint32) error {
 }
 
 func (f *File) check(allowed bool, start, length int64) error {
+	f.set.joinTurn(f.drive)
 	switch {
 	case f.host == nil:
 		return InvalidHandle
@@ -80,6 +81,7 @@ func (f *File) Modified() time.Time {
 }
 
 func (f *File) entry() Entry {
+	f.set.joinTurn(f.drive)
 	info, err := f.host.Stat()
 	if err != nil {
 		return Entry{}

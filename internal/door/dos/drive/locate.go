@@ -24,6 +24,7 @@ func (s *Set) locate(p Path) (place, error) {
 	if d == nil || !p.within(rootOf(p.Drive())) || len(p) > maxPath {
 		return place{}, PathNotFound
 	}
+	s.joinTurn(p.Drive())
 	if p.IsRoot() {
 		return place{disk: d, dir: ".", name: ".", info: d.stat(".")}, nil
 	}

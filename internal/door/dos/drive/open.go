@@ -58,11 +58,6 @@ func (s *Set) Open(p Path, mode byte, action Action, attributes byte) (f *File, 
 	case action != OpenExisting && attributes&(Volume|Directory) != 0:
 		return nil, false, AccessDenied
 	}
-	if !action.creates() { // a game that waits for a file need not hold up the other nodes
-		if _, err := s.existing(p); err != nil {
-			return nil, false, err
-		}
-	}
 	defer s.takeTurn(p.Drive())()
 	at, err := s.locate(p)
 	if err != nil {

@@ -18,11 +18,13 @@ type Set struct {
 	current byte
 	files   []*File // those that are open
 	locks   int     // how many they hold in all
+	turns   turns
 }
 
 type disk struct {
 	root     *os.Root
 	top      *os.File // the root folder, for takeTurn
+	held     bool     // its turn is ours
 	current  Path
 	listings map[string]*listing // by the folder's path in root
 	now      func() time.Time
@@ -71,6 +73,7 @@ func (s *Set) Close() {
 		d.root.Close()
 	}
 	clear(s.disks)
+	s.turns.held = nil
 }
 
 // Has reports whether there is a drive of that capital letter.

@@ -3,9 +3,7 @@ package drive
 import (
 	"errors"
 	"io"
-	"math/rand/v2"
 	"os"
-	"time"
 
 	"golang.org/x/sys/unix"
 )
@@ -16,8 +14,6 @@ import (
 const (
 	usageMarks = 1 << 40
 	usageCount = 15
-
-	turnPatience = 5 * time.Second
 )
 
 // usage is how a file is open.
@@ -110,23 +106,4 @@ func markAlone(host *os.File, start, length int64) error {
 		return LockViolation
 	}
 	return nil
-}
-
-// takeTurn keeps other nodes from opening, locking, deleting or renaming on a drive until end is called,
-// so that each of those is one step, as it is in DOS. The turn is a mark on the drive's folder. It
-// cannot be a flock, since the board holds that of a game's folder while its dropfiles lie there.
-//
-// A stopped node must not hang the rest, so in the end this goes on without a turn. Share modes and locks
-// hold even then, because each sets its mark before it looks for others.
-func (s *Set) takeTurn(letter byte) (end func()) {
-	if !s.Has(letter) {
-		return func() {}
-	}
-	top := s.disks[letter].top
-	pause, limit := 20*time.Microsecond, time.Now().Add(turnPatience)
-	for errors.Is(markAlone(top, 0, 1), LockViolation) && time.Now().Before(limit) {
-		time.Sleep(pause + rand.N(pause))
-		pause = min(2*pause, time.Millisecond)
-	}
-	return func() { _ = setMark(top, unix.F_UNLCK, 0, 1) }
 }

@@ -121,6 +121,24 @@ func TestRecordLocks(t *testing.T) {
 	fails(t, touch(a, 0, 1), InvalidHandle)
 }
 
+func TestAKeptTurnLastsUntilItIsEndedOrSpent(t *testing.T) {
+	dir := folder(t, "a")
+	for _, end := range []func(*Set){(*Set).EndTurn, func(s *Set) { s.Spend(2) }} {
+		synctest.Test(t, func(t *testing.T) {
+			s, other, start := mount(t, dir), mount(t, dir), time.Now()
+			f := open(t, other, `C:\A`, Read)
+			s.KeepTurns()
+			other.KeepTurns()
+			read(t, s, `C:\A`)
+			same(t, s.Spend(turnLength-1), true)
+			time.AfterFunc(time.Second, func() { end(s) })
+			f.Size()
+			synctest.Wait()
+			same(t, time.Since(start).Round(time.Second/10), time.Second)
+		})
+	}
+}
+
 func TestTurns(t *testing.T) {
 	dir := folder(t, "a")
 	board, err := os.Open(dir)

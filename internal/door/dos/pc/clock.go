@@ -24,6 +24,9 @@ const (
 	restTime = 20 * time.Millisecond
 )
 
+// stepCost is the instructions that a service counts as, against a turn.
+const stepCost = 1000
+
 type clock struct {
 	now      time.Time // the machine's own, which is the host's but in a delay loop
 	real     time.Time // when the host was last asked
@@ -46,6 +49,7 @@ func (m *Machine) latest() time.Time { return m.clock.now.Add(time.Duration(m.Wa
 func (m *Machine) passTime(executed, reads int) {
 	c := &m.clock
 	m.idle.ran(executed)
+	m.inTurn = m.turns.Spend(executed + stepCost)
 	if reads >= readsPerStep && executed <= reads*maxInstructionsGap {
 		c.now = c.now.Add(max(time.Duration(reads)*readTime, time.Duration(executed)*instructionTime))
 		if c.now.Before(m.timer.next) && c.now.Sub(c.real) < 2*m.timer.period() { // the loop may keep putting the tick off
@@ -71,9 +75,15 @@ func (m *Machine) readClock() {
 	c.busy += c.real.Sub(before)
 }
 
+func (m *Machine) endTurn() {
+	m.turns.EndTurn()
+	m.inTurn = false
+}
+
 // wait sleeps until the caller sends something, or for d. With listen false, only for d.
 func (m *Machine) wait(d time.Duration, listen bool) {
 	c := &m.clock
+	m.endTurn()
 	m.flush()
 	if listen {
 		m.receive(d)

@@ -23,7 +23,9 @@ type line struct {
 
 func (m *Machine) serveLine() {
 	if l := &m.line; m.clock.real.Sub(l.served) >= lineEvery {
-		m.flush()
+		if !m.inTurn {
+			m.flush()
+		}
 		m.receive(0)
 	}
 	m.updateUART()
@@ -46,6 +48,7 @@ func (m *Machine) receive(wait time.Duration) {
 
 func (m *Machine) flush() {
 	if l := &m.line; len(l.out) > 0 && !m.outputHeld() {
+		m.endTurn() // a slow caller must not hold up the other nodes
 		m.host.Send(l.out)
 		l.out = l.out[:0]
 	}

@@ -6,6 +6,7 @@
 package pc
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"time"
@@ -27,11 +28,25 @@ type Host interface {
 	Interrupted() bool
 }
 
+// Turns is a machine's hold on the files that it shares with others.
+type Turns interface {
+	// Spend says that so many instructions have run, and reports whether a turn is still held.
+	Spend(instructions int) bool
+	// EndTurn is called before the machine waits for anything.
+	EndTurn()
+}
+
+type noTurns struct{}
+
+func (noTurns) Spend(int) bool { return false }
+func (noTurns) EndTurn()       {}
+
 // Options say what is fitted.
 type Options struct {
 	Fossil bool
 	// Mirror gives the line to the screen and the keyboard, in the records that dos.Console takes.
 	Mirror bool
+	Turns  Turns // may be nil
 }
 
 // ErrInterrupted is why a machine stops when its host says so.
@@ -48,6 +63,8 @@ type Machine struct {
 	Trace trace.Log
 
 	host     Host
+	turns    Turns
+	inTurn   bool
 	services [256]func()
 	defined  int    // how many services have a number
 	romEnd   uint16 // where the next stub goes
@@ -72,7 +89,7 @@ type Machine struct {
 
 // New makes a machine whose BIOS has started.
 func New(host Host, o Options) *Machine {
-	m := &Machine{host: host, romEnd: firstStub}
+	m := &Machine{host: host, turns: cmp.Or[Turns](o.Turns, noTurns{}), romEnd: firstStub}
 	m.CPU = x86.New(&ports{m: m})
 	m.nameRegisters()
 	m.WatchLimit = readsPerStep
