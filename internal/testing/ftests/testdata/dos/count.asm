@@ -20,9 +20,13 @@ obey:   call    put
 .add:   call    take
         mov     ah, 3Fh
         call    move
-        mov     cx, 5000                ; time for a node that ignored the lock to get between
-.think: loop    .think
-        inc     word [count]
+        test    bp, 7
+        jnz     .store
+        mov     ah, 86h                 ; a wait ends the node's turn, so only the lock keeps others out
+        xor     cx, cx
+        mov     dx, 1000
+        int     15h
+.store: inc     word [count]
         mov     ah, 40h
         call    move
         mov     ax, 5C01h
