@@ -14,6 +14,8 @@ import (
 
 	"lintel/internal/board"
 	"lintel/internal/config/manifest"
+	"lintel/internal/door"
+	"lintel/internal/door/dos/dosbox"
 	"lintel/internal/door/sandbox"
 	"lintel/internal/files/unpack"
 	"lintel/internal/server"
@@ -110,6 +112,9 @@ func (a *app) addDoor(ctx context.Context, path string, v *interview, o adopt.Op
 // warnOfNewDoor says what door check and doctor would.
 func (a *app) warnOfNewDoor(b *board.Board, file string, o adopt.Options) {
 	m, problems := manifest.Check(file, o.Manifest)
+	if _, err := dosbox.Find(); err != nil && m != nil && door.NeedsDOSBox(m) {
+		fmt.Fprintln(a.err, "warning: it is a protected-mode program, so", err)
+	}
 	for _, p := range problems {
 		fmt.Fprintln(a.err, p)
 	}

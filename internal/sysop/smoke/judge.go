@@ -115,8 +115,10 @@ func cannotStart(e *evidence) *Finding {
 		return nil
 	case errors.Is(e.refusal, nodes.ErrFull) || errors.Is(e.refusal, nodes.ErrShut):
 		return fault("it could not start: "+e.refusal.Error(), "test again when the door has a free node")
+	case errors.Is(e.refusal, dosbox.ErrMissing) && door.ProtectedMode(e.door):
+		return fault("it could not start: "+e.refusal.Error(), "it is a protected-mode program, which the built-in DOS does not run")
 	case errors.Is(e.refusal, dosbox.ErrMissing):
-		return fault("it could not start: "+e.refusal.Error(), `unless it is a protected-mode program, it needs no DOSBox with "engine": "builtin" in "dos"`)
+		return fault("it could not start: "+e.refusal.Error(), `it may need no DOSBox with "engine": "builtin" in "dos"`)
 	case e.Sandbox == string(manifest.SandboxIsolated) && errors.Is(e.refusal, fs.ErrNotExist):
 		return fault("it could not start: "+e.refusal.Error(), `if the file exists outside the sandbox, add its folder to "read" in "sandbox"`)
 	}

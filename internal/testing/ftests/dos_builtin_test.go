@@ -55,7 +55,9 @@ func TestDOSWithNoDOSBox(t *testing.T) {
 func TestAddSendsAProtectedModeGameToDOSBox(t *testing.T) {
 	t.Parallel()
 	b := harness.NewBoard(t)
-	b.Lintel("door", "add", zipOf(b, "big.zip", "START.BAT", "@BIG %1\r\n", "BIG.EXE", extendedEXE), "--yes", "--command", "START.BAT")
+	hideDOSBox(b)
+	add := b.Command("door", "add", zipOf(b, "big.zip", "START.BAT", "@BIG %1\r\n", "BIG.EXE", extendedEXE), "--yes", "--command", "START.BAT")
+	expect(t, harness.Run(t, add, ""), 0, "protected-mode", "apt install dosbox")
 	contains(t, readFile(t, b.Path("doors", "big.json")), `"engine": "dosbox"`)
 }
 

@@ -29,12 +29,13 @@ const (
 )
 
 type idle struct {
-	score    int
-	sleeps   int    // since the program last did anything
-	due      bool   // sleep after this step
-	spinning bool   // the last sleep was for a loop that only an interrupt can end
-	vectors  [2]Far // the timer's, as the BIOS set them
-	sinceTry int    // instructions since such a loop was looked for
+	score     int
+	sleeps    int    // since the program last did anything
+	due       bool   // sleep after this step
+	spinning  bool   // the last sleep was for a loop that only an interrupt can end
+	sawCaller bool   // the program has looked for input from the caller
+	vectors   [2]Far // the timer's, as the BIOS set them
+	sinceTry  int    // instructions since such a loop was looked for
 }
 
 func (i *idle) budget() int {
@@ -63,7 +64,10 @@ func (m *Machine) asked(points int, what string) {
 }
 
 // Polled says that the program looked for input from the caller or the keyboard, and took none.
-func (m *Machine) Polled(what string) { m.asked(inputScore, what) }
+func (m *Machine) Polled(what string) {
+	m.idle.sawCaller = m.idle.sawCaller || what == trace.Caller
+	m.asked(inputScore, what)
+}
 
 // PolledClock says that the program asked for the time.
 func (m *Machine) PolledClock() { m.asked(clockScore, trace.Clock) }

@@ -24,7 +24,11 @@ func (m *Machine) keyPointer(a Addr) uint16 {
 func (m *Machine) PeekKey() (key uint16, has bool) {
 	head := m.keyPointer(bdaKeyHead)
 	if head == m.keyPointer(bdaKeyTail) {
-		m.Polled("") // doors look here between looks at the caller, so this says nothing of what they wait for
+		if m.idle.sawCaller { // doors look here between looks at the caller, so this says nothing of what they wait for
+			m.Polled("")
+		} else {
+			m.Polled(trace.Keyboard)
+		}
 		return 0, false
 	}
 	return m.Word(At(0x40, head)), true

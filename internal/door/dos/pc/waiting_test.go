@@ -2,10 +2,12 @@ package pc_test
 
 import (
 	"errors"
+	"slices"
 	"testing"
 	"time"
 
 	"lintel/internal/door/dos/pc"
+	"lintel/internal/door/dos/trace"
 )
 
 // shareAsleep runs a loop until the host stops it, and gives the share of that time that the host slept.
@@ -94,5 +96,15 @@ func TestALongWaitDozesButAKeyStillEndsIt(t *testing.T) {
 	m.near("the wait", m.run(look), 10*time.Second, tick/10)
 	if ticks := int(10 * time.Second / tick); m.host.sleeps > ticks*2/3 {
 		t.Errorf("it slept %d times in %d ticks", m.host.sleeps, ticks)
+	}
+}
+
+func TestOnlyAGameThatIgnoresTheCallerWaitsForTheKeyboard(t *testing.T) {
+	for loop, want := range map[string]bool{"46 B401 CD16 EBF9": true, "46 B403 CD14 B401 CD16 EBF5": false} {
+		m := boot(t)
+		m.shareAsleep(loop, time.Second)
+		if got := slices.ContainsFunc(m.Trace.Events(), func(e trace.Event) bool { return e.Name == trace.Keyboard }); got != want {
+			t.Errorf("%s: the trace is %v", loop, m.Trace.Events())
+		}
 	}
 }
