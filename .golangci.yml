@@ -86,4 +86,5 @@ issues:
   max-issues-per-linter: 0
   max-same-issues: 0
 run:
+  build-tags: [games]
   allow-parallel-runners: true

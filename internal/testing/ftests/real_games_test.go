@@ -1,0 +1,57 @@
+//go:build games
+
+package ftests
+
+import (
+	"fmt"
+	"testing"
+)
+
+// These tests play games that belong to others. LINTEL_GAMES names the folder of their zips:
+//
+//	LINTEL_GAMES=~/games go test -tags games -run RealGame ./internal/testing/ftests
+
+func TestRealGameKeepsACharacter(t *testing.T) {
+	t.Parallel()
+	for name, g := range realGames {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			call := g.call(g.install(t).User("Adaline", "user")).play(g.signUp...).play(g.turn...)
+			callAgain(call)[0].play(g.comeBack...)
+		})
+	}
+}
+
+// LORD II writes a new character's record after the last key of its sign-up.
+// Only DOS's sharing modes keep four such writes apart.
+func TestRealGameTakesFourSignUpsAtOnce(t *testing.T) {
+	t.Parallel()
+	g := realGames["lord2"]
+	for round := range 10 {
+		t.Run(fmt.Sprint(round), func(t *testing.T) {
+			calls := g.fourCallers(g.install(t))
+			together(calls, g.signUp...)
+			together(calls, g.turn...)
+			together(callAgain(calls...), g.comeBack...)
+		})
+	}
+}
+
+func TestRealGameShowsFourCallersToEachOther(t *testing.T) {
+	t.Parallel()
+	g := realGames["lord"]
+	calls := g.fourCallers(g.install(t))
+	together(calls, g.signUp...)
+	together(calls, step{"Your command, NAME?", ""})
+	for _, c := range calls {
+		c.Type("p")
+		c.await("Warriors in the Realm Now")
+		list := c.read
+		for _, other := range calls { // in any order
+			c.read = list
+			c.await(other.user.Handle + " Arrived")
+		}
+	}
+	together(calls, g.turn...)
+	together(callAgain(calls...), g.comeBack...)
+}
