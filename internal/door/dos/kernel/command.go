@@ -11,10 +11,9 @@ import (
 	"lintel/internal/door/dos/trace"
 )
 
-const (
-	commandPath drive.Path = `Z:\COMMAND.COM`
-	maxShells              = 8
-)
+const commandPath drive.Path = `Z:\COMMAND.COM`
+
+const maxShells = 8
 
 // CommandCom is the file COMMAND.COM, which only gives back memory and calls the shell.
 func CommandCom() []byte {
@@ -139,7 +138,7 @@ func (s system) Exec(program drive.Path, tail string, env []string) (byte, error
 
 func (s system) Provides(name string) bool {
 	switch drive.Upper(name) {
-	case "BNU", "X00", "XU", "ADF", "NETFOSS", "NETCOM", "FOSSIL":
+	case "BNU", "X00", "XU", "ADF", "NETFOSS", "NETCOM":
 		return s.fossil
 	case "SHARE", "ANSI", "SMARTDRV", "MODE":
 		return true
