@@ -98,7 +98,7 @@ var realGames = map[string]realGame{
 			{"Your choice", "0"}, {"(Y/[N])", "y"}, {"Your choice", "1"}, {"(Y/[N])", "y"}, {"Now ? (Y/[N])", "n"},
 			{"([Y]/N)", "y"}, {"([Y]/N)", "y"},
 		}, slices.Repeat([]step{{"(1 line) :", "\r"}, {"([Y]/N)", "y"}}, 7), []step{
-			{"Status (M", "\r"}, {"something ? (Y/[N])", "n"},
+			{"Status (M", "\r"}, {"Status (M", "\r"}, {"something ? (Y/[N])", "n"},
 		}),
 		turn:     []step{{"Main Street (?", "b"}, {"The Bank (?", "d"}, {"for MAX)", "123\r"}, {"deposited 123", ""}, {"The Bank (?", ""}},
 		comeBack: []step{{"(2) Holy News", "p"}, {"NAME", ""}, {"Bank Funds: 123", ""}},
