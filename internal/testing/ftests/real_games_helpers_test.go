@@ -13,6 +13,7 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"lintel/internal/audit"
+	"lintel/internal/files/home"
 	"lintel/internal/testing/harness"
 	"lintel/internal/testing/prereq"
 )
@@ -47,6 +48,15 @@ func (g realGame) install(t *testing.T) *harness.Board {
 	}
 	b := harness.NewBoard(t)
 	hideDOSBox(b)
+	t.Cleanup(func() {
+		if !t.Failed() {
+			return
+		}
+		logs, _ := filepath.Glob(home.Home{Dir: b.Home}.RunLog("game", "*")) // the pattern is sound
+		for _, log := range logs {
+			t.Logf("a run's log:\n%s", readFile(t, log))
+		}
+	})
 	b.Lintel(append([]string{"door", "add", zip, "--yes", "--slug", "game"}, g.add...)...)
 	path := b.Path("doors", "game.json")
 	harness.WriteFile(t, path, strings.Replace(readFile(t, path), `"max_nodes": 1`, fmt.Sprint(`"max_nodes": `, g.nodes), 1), 0o644)

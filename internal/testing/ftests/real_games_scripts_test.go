@@ -45,7 +45,7 @@ var realGames = map[string]realGame{
 			{"Try again", "\r"}, {"<MORE>", "\r"}, {"numlock", ""}, {"<MORE>", "\r"},
 		},
 		turn: []step{
-			{"3,000 turns", ""}, {"<MORE>", "\r"}, {"[C]", "c"}, {"entered the realm", "2v"},
+			{"3,000 turns", ""}, {"<MORE>", "\r"}, {"[C]", "c"}, {"Location is", "2v"},
 			{"NAME's status", ""}, {"Turns Left: 2,999", ""},
 		},
 		comeBack: []step{
