@@ -40,6 +40,7 @@ var realGames = map[string]realGame{
 	"lord2": {
 		zip: "l2102.zip", nodes: 4, files: nodeFiles(),
 		setup: []step{{"[MORE]", "\r"}, {"(Q)uit", "q"}},
+		pause: "<MORE>", // it also comes before the report of a crash
 		signUp: []step{
 			{"Play the game", upArrow + "\r"}, {"<MORE>", "\r"}, {"girl.", "\r"}, {"decided to name", "NAME\r"},
 			{"Try again", "\r"}, {"<MORE>", "\r"}, {"numlock", ""}, {"<MORE>", "\r"},
