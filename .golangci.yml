@@ -86,5 +86,5 @@ issues:
   max-issues-per-linter: 0
   max-same-issues: 0
 run:
-  build-tags: [games]
+  build-tags: [games, oracles]
   allow-parallel-runners: true

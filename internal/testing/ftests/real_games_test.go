@@ -23,7 +23,7 @@ func TestRealGameKeepsACharacter(t *testing.T) {
 }
 
 // LORD II writes a new character's record after the last key of its sign-up.
-// Only DOS's sharing modes keep four such writes apart.
+// Only DOS's sharing modes and the nodes' turns keep four such writes apart.
 func TestRealGameTakesFourSignUpsAtOnce(t *testing.T) {
 	t.Parallel()
 	g := realGames["lord2"]

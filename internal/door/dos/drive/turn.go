@@ -16,8 +16,9 @@ const (
 
 	turnPatience = 5 * time.Second
 	longestPause = time.Millisecond
-	// turnLength is in instructions, so that a busy host does not shorten it. A 386 ran this many in a second.
-	turnLength = 5_000_000
+	// turnLength is in instructions, so that a busy host does not shorten it. They take about a fifth
+	// of a second, and LORD II's new day, which every node may begin at once, needs more than a tenth of them.
+	turnLength = 50_000_000
 )
 
 type turns struct {
