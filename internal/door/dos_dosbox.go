@@ -14,10 +14,6 @@ import (
 	"lintel/internal/terminal/caller"
 )
 
-// A game empties the port's buffers as it starts, so keys are held until its
-// first output, or for this long if it waits in silence.
-const holdKeys = 2 * time.Second
-
 // dosboxSerial is DOSBox's COM1, which it connects once it has started.
 type dosboxSerial struct {
 	dir    string
@@ -62,7 +58,7 @@ func (s *dosboxSerial) connect(ctx context.Context, control *os.File, token dosb
 		return err
 	}
 	s.link = &socket{newStream(f)}
-	time.AfterFunc(holdKeys, s.listen)
+	time.AfterFunc(dos.HoldKeys, s.listen)
 	return nil
 }
 

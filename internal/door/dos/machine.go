@@ -2,11 +2,17 @@
 // The engines are the packages builtin and dosbox.
 package dos
 
+import "time"
+
 // The size of the DOS screen.
 const (
 	Cols = 80
 	Rows = 25
 )
+
+// HoldKeys is how long keys are held for a game that waits in silence. A game empties
+// its input as it starts, so they are otherwise held until its first output.
+const HoldKeys = 2 * time.Second
 
 // Drive is a host folder that DOS sees.
 type Drive struct {

@@ -82,6 +82,16 @@ func (s *Set) Open(p Path, mode byte, action Action, attributes byte) (f *File, 
 	return f, at.info == nil, nil
 }
 
+// OpenToRun opens a program or a batch file for reading. Other nodes may hold it open, for its
+// overlays perhaps, in compatibility mode or in a sharing mode, and neither admits the other.
+func (s *Set) OpenToRun(p Path) (*File, error) {
+	f, _, err := s.Open(p, Read|Compatible, OpenExisting, 0)
+	if errors.Is(err, SharingViolation) {
+		f, _, err = s.Open(p, Read|DenyNone, OpenExisting, 0)
+	}
+	return f, err
+}
+
 func (at place) create(use usage, attributes byte) (*os.File, error) {
 	if !at.creatable {
 		return nil, AccessDenied

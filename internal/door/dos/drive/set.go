@@ -24,7 +24,6 @@ type Set struct {
 type disk struct {
 	root     *os.Root
 	top      *os.File // the root folder, for takeTurn
-	held     bool     // its turn is ours
 	current  Path
 	listings map[string]*listing // by the folder's path in root
 	now      func() time.Time

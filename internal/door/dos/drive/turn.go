@@ -3,6 +3,7 @@ package drive
 import (
 	"errors"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"golang.org/x/sys/unix"
@@ -50,7 +51,6 @@ func (s *Set) EndTurn() {
 	t := &s.turns
 	for _, d := range t.held {
 		_ = setMark(d.top, unix.F_UNLCK, turnMark, 1)
-		d.held = false
 	}
 	t.held, t.spent = t.held[:0], 0
 }
@@ -59,7 +59,7 @@ func (s *Set) EndTurn() {
 // a turn. Share modes and locks hold even then, because each sets its mark before it looks for others.
 func (s *Set) takeTurn(letter byte) (end func()) {
 	t, d := &s.turns, s.disks[letter]
-	if d == nil || d.held {
+	if d == nil || slices.Contains(t.held, d) {
 		return func() {}
 	}
 	if t.overran && markedByOther(d.top, waitingMark, 1) {
@@ -70,7 +70,7 @@ func (s *Set) takeTurn(letter byte) (end func()) {
 		s.EndTurn() // or two nodes could each hold the drive that the other waits for
 		d.awaitTurn()
 	}
-	if d.held, t.held = true, append(t.held, d); t.keep {
+	if t.held = append(t.held, d); t.keep {
 		return func() {}
 	}
 	return s.EndTurn

@@ -5,16 +5,14 @@ import (
 	"errors"
 	"strings"
 
+	"lintel/internal/door/dos"
 	"lintel/internal/door/dos/drive"
 	"lintel/internal/door/dos/pc"
 	"lintel/internal/door/dos/trace"
 	"lintel/internal/door/dos/x86"
 )
 
-const (
-	maxTail = 126
-	fcbHead = 16 // what a prefix holds of each of its two FCBs
-)
+const fcbHead = 16 // what a prefix holds of each of its two FCBs
 
 // command is what a parent gives its child.
 type command struct {
@@ -81,10 +79,7 @@ func (k *Kernel) execCall() error {
 func (k *Kernel) readProgram(path drive.Path) (image, error) {
 	var f *drive.File
 	err := k.patiently(func() (err error) {
-		// Other nodes hold a game's program open for its overlays, in whichever mode its compiler chose.
-		if f, _, err = k.drives.Open(path, drive.Compatible, drive.OpenExisting, 0); errors.Is(err, drive.SharingViolation) {
-			f, _, err = k.drives.Open(path, drive.DenyNone, drive.OpenExisting, 0)
-		}
+		f, err = k.drives.OpenToRun(path)
 		return err
 	})
 	if errors.Is(err, drive.FileNotFound) && path.Base() == commandPath.Base() { // games take it for granted in C:\
@@ -120,7 +115,7 @@ func (k *Kernel) load(c command) (child, error) {
 	k.inherit(psp)
 	k.PutWords(pc.At(psp, pspEnvironment), env)
 	k.Put(pc.At(psp, pspFCBs), c.fcbs...)
-	tail := c.tail[:min(len(c.tail), maxTail)]
+	tail := c.tail[:min(len(c.tail), dos.MaxTail)]
 	k.PutText(pc.At(psp, pspTail), string([]byte{byte(len(tail))})+tail+"\r")
 
 	seg := psp + pspParagraphs

@@ -7,9 +7,6 @@ const (
 	flushSize = 8 << 10
 	// lineEvery is how often a busy machine sends its output and looks for input.
 	lineEvery = 2 * time.Millisecond
-	// A game empties its input as it starts, so keys are held until its first
-	// output, or for this long if it waits in silence.
-	holdKeys = 2 * time.Second
 )
 
 // line is the caller, whom the UART, the FOSSIL driver and DOS's COM devices share.

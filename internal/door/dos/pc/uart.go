@@ -3,6 +3,7 @@ package pc
 import (
 	"time"
 
+	"lintel/internal/door/dos"
 	"lintel/internal/door/dos/trace"
 )
 
@@ -57,7 +58,7 @@ type uart struct {
 }
 
 func (m *Machine) installSerial(withFossil bool) {
-	m.line.heldUntil = m.Now().Add(holdKeys)
+	m.line.heldUntil = m.Now().Add(dos.HoldKeys)
 	m.uart = uart{lineControl: 3, modemControl: 3, divisor: [2]byte{1}, modemSeen: clearToSend | dataSetReady | carrierDetect}
 	for i, port := range serialPorts {
 		m.PutWords(bdaSerialPorts+Addr(2*i), port.base)

@@ -3,12 +3,14 @@ package pc
 import (
 	"bytes"
 	"slices"
+
+	"lintel/internal/door/dos"
 )
 
 // The size of the text screen.
 const (
-	Columns = 80
-	Rows    = 25
+	Columns = dos.Cols
+	Rows    = dos.Rows
 
 	rowBytes    = 2 * Columns
 	screenBytes = Rows * rowBytes

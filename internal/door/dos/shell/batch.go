@@ -69,10 +69,7 @@ func (s *shell) step() {
 func (s *shell) scan(wanted func(line string) bool) (found bool, err error) {
 	b := s.batch
 	defer func() { b.ended = !found }()
-	f, _, err := s.drives.Open(b.path, drive.Read|drive.Compatible, drive.OpenExisting, 0)
-	if errors.Is(err, drive.SharingViolation) { // a reader in a sharing mode need not end the batch
-		f, _, err = s.drives.Open(b.path, drive.Read|drive.DenyNone, drive.OpenExisting, 0)
-	}
+	f, err := s.drives.OpenToRun(b.path)
 	if errors.Is(err, drive.FileNotFound) || errors.Is(err, drive.PathNotFound) {
 		return false, errNoBatch
 	} else if err != nil {

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"lintel/internal/door/dos"
 	"lintel/internal/door/dos/drive"
 )
 
@@ -41,8 +42,8 @@ const (
 	stderr = 2
 
 	maxLine  = 1024 // after its variables are filled in
-	maxTail  = 126  // what a PSP holds
-	maxDepth = 64   // of calls and shells within one another
+	maxTail  = dos.MaxTail
+	maxDepth = 64 // of calls and shells within one another
 
 	breathEvery = 32 << 10 // bytes of a file, between two calls of Stopped
 
