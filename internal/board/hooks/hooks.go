@@ -4,8 +4,6 @@ package hooks
 import (
 	"errors"
 	"fmt"
-	"io"
-	"os"
 	"slices"
 	"sync"
 	"time"
@@ -17,6 +15,7 @@ import (
 	"lintel/internal/board/lines"
 	"lintel/internal/config/manifest"
 	"lintel/internal/door/nodes"
+	"lintel/internal/files/home"
 )
 
 // Hook is an extension's addition to a door, as one caller sees it.
@@ -107,12 +106,7 @@ func (e *Extras) Cover(slug string) []byte {
 }
 
 func readCover(path string) ([]byte, error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer f.Close()
-	picture, err := io.ReadAll(io.LimitReader(f, maxCover+1))
+	picture, err := home.ReadStart(path, maxCover+1)
 	if len(picture) > maxCover {
 		return nil, errors.New("it is larger than 4 MB")
 	}

@@ -2,7 +2,6 @@ package doctor
 
 import (
 	"bytes"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -50,7 +49,7 @@ var (
 // garbled says why callers would not see a file as it was drawn, or gives "".
 func garbled(file []byte) (problem, cure string) {
 	const original = "copy the original file here again, unchanged: a text editor or the clipboard damages art"
-	file, columns := cutSauce(file)
+	file, sauce := art.CutSauce(file)
 	text, _, _ := bytes.Cut(file, []byte{0x1A})
 	unicode, escapes := utf8.Valid(text), bytes.Count(file, []byte("\x1b["))
 	count := func(part string) int { return bytes.Count(text, []byte(part)) }
@@ -70,23 +69,10 @@ func garbled(file []byte) (problem, cure string) {
 		return "its colour codes have lost their escape character, and show as text", original
 	case escapes == 0 && shows(boardColour):
 		return "it has another board's colour codes, which show as text", "export it with ANSI colours"
-	case columns > art.Columns, columns == 0 && mostlyWide(text, unicode):
+	case sauce.Columns > art.Columns, sauce.Columns == 0 && mostlyWide(text, unicode):
 		return fmt.Sprintf("it is over %d columns wide, so its rows wrap", art.Columns), fmt.Sprintf("crop it to %d columns", art.Columns)
 	}
 	return "", ""
-}
-
-// cutSauce takes off a SAUCE record, and gives the width that it states for text, or 0.
-func cutSauce(file []byte) (rest []byte, columns int) {
-	const size, dataTypeAt, widthAt, character = 128, 94, 96, 1
-	at := len(file) - size
-	if at < 0 || !bytes.HasPrefix(file[at:], []byte("SAUCE")) {
-		return file, 0
-	}
-	if file[at+dataTypeAt] == character {
-		columns = int(binary.LittleEndian.Uint16(file[at+widthAt:]))
-	}
-	return file[:at], columns
 }
 
 // isBinary wants many control bytes and hardly a colour, since art uses some of them as pictures.
