@@ -97,6 +97,9 @@ func (r *Run) start(l *Launch, confined bool) (err error) {
 	if err := r.writeFiles(l); err != nil {
 		return err
 	}
+	if l.Prepared != nil {
+		l.Prepared()
+	}
 	r.memoryKills = sandbox.MemoryKills()
 	r.Door, err = startProcess(l, r.box)
 	return err

@@ -39,6 +39,13 @@ type Launch struct {
 	Module native.Module // for a native door
 	Scores native.Scores
 
+	// Scratch, if set, is a folder in the home that stands for it as the place of the node, data and user folders.
+	Scratch string
+	// Prepared, if set, is called once the dropfiles are written, just before the door starts.
+	Prepared func()
+	// Abrupt, if set, says at a hang-up whether a door that has nothing to save may be signalled at once.
+	Abrupt func() bool
+
 	Setup   *Setup    // runs in a DOS door's place, if set
 	Witness Witness   // may be nil
 	Tap     io.Writer // if set, gets the output as the door wrote it
@@ -61,14 +68,21 @@ const (
 	doorPath    = "/usr/local/bin:/usr/bin:/bin:/usr/local/games:/usr/games"
 )
 
+func (l *Launch) storage() home.Home {
+	if l.Scratch != "" {
+		return home.Home{Dir: l.Scratch, Doors: l.Home.Doors}
+	}
+	return l.Home
+}
+
 // NodeDir holds the run's dropfiles.
-func (l *Launch) NodeDir() string { return l.Home.NodeDir(l.Manifest.Slug, l.Call.Node) }
+func (l *Launch) NodeDir() string { return l.storage().NodeDir(l.Manifest.Slug, l.Call.Node) }
 
 // DataDir is the door's lasting folder.
-func (l *Launch) DataDir() string { return l.Home.DataDir(l.Manifest.StorageID()) }
+func (l *Launch) DataDir() string { return l.storage().DataDir(l.Manifest.StorageID()) }
 
 // UserDir is the door's lasting folder for this caller.
-func (l *Launch) UserDir() string { return l.Home.UserDir(l.Manifest.StorageID(), l.Call.UserID) }
+func (l *Launch) UserDir() string { return l.storage().UserDir(l.Manifest.StorageID(), l.Call.UserID) }
 
 // HasCaller is false for maintenance.
 func (l *Launch) HasCaller() bool { return l.Call.UserID != 0 }

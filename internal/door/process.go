@@ -36,6 +36,7 @@ type process struct {
 	line
 	box     *sandbox.Box
 	grace   time.Duration // from dropped carrier to the first signal
+	abrupt  func() bool   // may be nil
 	log     stream        // what the door writes for the sysop; its file is nil if there is none
 	logging sync.WaitGroup
 }
@@ -52,7 +53,7 @@ func (l *Launch) command() *exec.Cmd {
 }
 
 func startProcess(l *Launch, box *sandbox.Box) (Door, error) {
-	m, cmd, p := l.Manifest, l.command(), &process{box: box, grace: proc.Grace}
+	m, cmd, p := l.Manifest, l.command(), &process{box: box, grace: proc.Grace, abrupt: l.Abrupt}
 	var childEnds []*os.File
 	var err error
 	switch {
@@ -130,7 +131,7 @@ type modem interface{ dropCarrier() }
 type emulated interface{ conclude(Exit) Exit }
 
 func (p *process) Stop() {
-	if m, ok := p.line.(modem); ok {
+	if m, ok := p.line.(modem); ok && (p.abrupt == nil || !p.abrupt()) {
 		m.dropCarrier()
 		select {
 		case <-p.Exited():

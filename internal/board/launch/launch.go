@@ -67,14 +67,12 @@ var JobSize = caller.Size{Cols: 80, Rows: 24}
 
 // ForJob makes a job a door of its own, with the real one's folders, environment and sandbox.
 func (l *Launcher) ForJob(m *manifest.Manifest, j manifest.Job, sessionID string, log io.Writer) *door.Launch {
-	job := *m
-	job.Command, job.Args = j.Command, j.Args
-	job.PTY, job.IO, job.Dropfiles, job.IdleTimeout = false, manifest.Stdio, nil, 0
+	job := m.ForJob(j)
 	if job.Runtime == manifest.RuntimeNative {
 		job.Runtime, job.WorkingDir = manifest.RuntimeExternal, l.base.Home.DataDir(m.ID)
 	}
 	return &door.Launch{
-		Manifest: &job, Sandbox: l.SandboxOf(&job), Home: l.base.Home, Lintel: l.lintel, SessionID: sessionID,
+		Manifest: job, Sandbox: l.SandboxOf(job), Home: l.base.Home, Lintel: l.lintel, SessionID: sessionID,
 		Term: "dumb", Log: log, Call: dropfile.Call{Cols: JobSize.Cols, Rows: JobSize.Rows},
 	}
 }

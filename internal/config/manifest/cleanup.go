@@ -20,3 +20,11 @@ func cleanupToken(v jsonfile.Value, t token) {
 		v.Errorf("{%s} has no value, since cleanup runs with no caller; write only {node}, {data_dir}, {manifest_dir} or {lintel}", t.name)
 	}
 }
+
+// ForJob makes a door of a job, with m's folders, environment and sandbox.
+func (m *Manifest) ForJob(j Job) *Manifest {
+	job := *m
+	job.Command, job.Args = j.Command, j.Args
+	job.PTY, job.IO, job.Dropfiles, job.IdleTimeout = false, Stdio, nil, 0
+	return &job
+}

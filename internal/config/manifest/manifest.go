@@ -94,6 +94,8 @@ type Sandbox struct {
 	// files. Links in them are followed, so no door may be able to write above them.
 	OwnRead  []string `json:"-"`
 	OwnWrite []string `json:"-"`
+	// StandIns has, for a path, the copy that the door finds there.
+	StandIns map[string]string `json:"-"`
 }
 
 // DOS holds a DOS door's options.

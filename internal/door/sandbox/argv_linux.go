@@ -55,12 +55,12 @@ func (b *Box) Argv(cmd *exec.Cmd) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	options := b.options(cmd, func(option, path string) []string { return []string{option, path, path} })
+	options := b.options(cmd, func(option, source, path string) []string { return []string{option, source, path} })
 	return slices.Concat([]string{bwrap}, options, b.remountOptions(), envOptions(cmd.Env), []string{"--"}, cmd.Args), nil
 }
 
 // options builds the sandbox. bind gives the options for one path that doors may have touched.
-func (b *Box) options(cmd *exec.Cmd, bind func(option, path string) []string) []string {
+func (b *Box) options(cmd *exec.Cmd, bind func(option, source, path string) []string) []string {
 	args := []string{"--unshare-user", "--unshare-pid", "--unshare-ipc", "--unshare-uts", "--unshare-cgroup-try", "--cap-drop", "ALL"}
 	if !b.spec.Network {
 		args = append(args, "--unshare-net")
@@ -72,9 +72,9 @@ func (b *Box) options(cmd *exec.Cmd, bind func(option, path string) []string) []
 		case a == system:
 			args = append(args, "--ro-bind", path, path)
 		case a == readOnly:
-			args = append(args, bind("--ro-bind", path)...)
+			args = append(args, bind("--ro-bind", v.source(path), path)...)
 		case a == writable:
-			args = append(args, bind("--bind", path)...)
+			args = append(args, bind("--bind", v.source(path), path)...)
 		case a == hidden && isDir(path):
 			args = append(args, "--tmpfs", path)
 		case a == hidden:

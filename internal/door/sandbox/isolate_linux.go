@@ -64,9 +64,9 @@ func (h *inheritedFiles) data(content string) string {
 	return h.add(f, err)
 }
 
-// bind mounts what is at path now, whatever a door puts there meanwhile.
-func (h *inheritedFiles) bind(option, path string) []string {
-	return []string{option + "-fd", h.add(openWithoutLinks(path)), path}
+// bind mounts what is at source now, whatever a door puts there meanwhile.
+func (h *inheritedFiles) bind(option, source, path string) []string {
+	return []string{option + "-fd", h.add(openWithoutLinks(source)), path}
 }
 
 func (h *inheritedFiles) close() {

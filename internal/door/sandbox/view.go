@@ -29,6 +29,7 @@ type view struct {
 	layout
 	mounts  map[string]access
 	links   map[string]string
+	sources map[string]string // of the mounts that show another path of the host
 	warning string
 }
 
@@ -38,7 +39,7 @@ var sharedDirs = append([]string{"/tmp", "/var/tmp", "/run", "/dev", "/proc", "/
 
 func newView(s Spec) (*view, error) {
 	v := &view{
-		layout: newLayout(s), links: map[string]string{},
+		layout: newLayout(s), links: map[string]string{}, sources: map[string]string{},
 		mounts: map[string]access{"/tmp": fresh, "/dev": fresh, "/proc": fresh},
 	}
 	v.addSystem(systemPaths)
@@ -54,6 +55,11 @@ func newView(s Spec) (*view, error) {
 	v.addOwn(s.OwnRead, readOnly)
 	v.addOwn(slices.Concat(s.OwnWrite, s.RunDirs), writable)
 	v.addOwn(s.Storage, writableUnless(s.ReadOnlyStorage))
+	for path, standIn := range s.StandIns {
+		at, source := resolve(path), resolve(standIn).real
+		v.add(at, v.at(source))
+		v.sources[at.real] = source
+	}
 
 	guarded := []resolved{v.doors, v.lintel}
 	if bwrap, err := exec.LookPath("bwrap"); err == nil {
@@ -235,6 +241,16 @@ func (v *view) pin() {
 			}
 		}
 	}
+}
+
+// source is the host's path of what the door finds at path.
+func (v *view) source(path string) string {
+	for at, source := range v.sources {
+		if within(path, at) {
+			return source + path[len(at):]
+		}
+	}
+	return path
 }
 
 // paths lists the mounts, each after those above it.

@@ -73,15 +73,26 @@ func savePaths(h home.Home, m *manifest.Manifest, s *manifest.Sandbox) []string 
 	if m.Runtime == manifest.RuntimeNative || m.Origin != nil {
 		return nil // Lintel makes these doors' folders
 	}
-	l := newLayout(Spec{Home: h})
-	paths := slices.DeleteFunc(append([]string{m.WorkingDir}, s.Write...), func(path string) bool {
-		r := resolve(path)
-		return r.err != nil || r.real == l.doors.real || l.shared(r.real)
-	})
+	paths := OwnFolders(h, m, s)
 	if len(m.Dropfiles) > 0 && slices.Contains(paths, m.WorkingDir) {
 		paths = append(paths, dataFiles(m)...)
 	}
 	return paths[:min(len(paths), maxTried)]
+}
+
+// OwnFolders lists the places that exist, that a door may write in and that are
+// its own, apart from its data and user folders. s may be nil.
+func OwnFolders(h home.Home, m *manifest.Manifest, s *manifest.Sandbox) []string {
+	s = cmp.Or(s, &manifest.Sandbox{})
+	paths := slices.Concat(s.Write, s.OwnWrite)
+	if m.WorkingDir != "" && !s.ReadOnlyWorkingDir {
+		paths = slices.Insert(paths, 0, m.WorkingDir)
+	}
+	l := newLayout(Spec{Home: h})
+	return slices.DeleteFunc(paths, func(path string) bool {
+		r := resolve(path)
+		return r.err != nil || r.real == l.doors.real || l.shared(r.real)
+	})
 }
 
 // dataFiles are those beside a classic game that their owner may write and nobody runs.

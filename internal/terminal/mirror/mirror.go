@@ -13,6 +13,9 @@ const step = 256
 
 // Screen is safe for concurrent use. The zero value is blank until its first Resize.
 type Screen struct {
+	// Answer, if it is set before the first Resize, is given what a terminal would reply. It must not block.
+	Answer func(string)
+
 	version atomic.Uint64
 	ended   atomic.Bool
 
@@ -35,11 +38,17 @@ func (s *Screen) Resize(_ time.Duration, cols, rows int) {
 	s.change(func() {
 		s.cols, s.rows = min(max(cols, 1), maxCols), min(max(rows, 1), maxRows)
 		if s.emulator == nil {
-			s.emulator = newEmulator(s.cols, s.rows)
+			s.reset()
 		} else {
 			s.emulator.Resize(s.cols, s.rows)
 		}
 	})
+}
+
+func (s *Screen) reset() {
+	if s.emulator = newEmulator(s.cols, s.rows); s.Answer != nil {
+		s.emulator.answerWith(s.Answer)
+	}
 }
 
 // Output draws UTF-8 text and escape sequences, which may be cut anywhere.
@@ -65,7 +74,7 @@ func (s *Screen) change(f func()) {
 	defer s.version.Add(1)
 	defer func() {
 		if recover() != nil {
-			s.emulator = newEmulator(s.cols, s.rows)
+			s.reset()
 		}
 	}()
 	f()
