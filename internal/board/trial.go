@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"strings"
 	"time"
 
 	"lintel/internal/account"
@@ -24,8 +25,6 @@ type Trial struct {
 	Door     *manifest.Manifest
 	Role     account.Role
 	Terminal *caller.Caller
-	Witness  door.Witness // may be nil
-	Tap      io.Writer    // may be nil
 }
 
 // Tried is how a trial went.
@@ -66,7 +65,6 @@ func (b *Board) Try(ctx context.Context, t Trial) (Tried, error) {
 	}
 	defer b.runs.Leave(r)
 	plan, record, options := b.planTrial(r)
-	plan.Witness, plan.Tap = t.Witness, t.Tap
 	return b.runTrial(ctx, t.Terminal, plan, record, options)
 }
 
@@ -106,6 +104,24 @@ func PlanTrial(o Options, t Trial) (*door.Launch, error) {
 	b := New(o)
 	plan, _, _ := b.planTrial(t.onFirstNode(b, summary.TestCaller, t.Door, t.Door.Timeout.Duration()))
 	return plan, nil
+}
+
+// Model gives the launch that Try would make on the first node, for a trial
+// that has no terminal yet.
+func (b *Board) Model(t Trial) (*door.Launch, error) {
+	id, err := b.base.Store.TestCaller()
+	if err != nil {
+		return nil, fmt.Errorf("cannot give the test caller a number: %w", err)
+	}
+	t.Terminal = caller.New(strings.NewReader(""), io.Discard, caller.Info{})
+	defer t.Terminal.HangUp()
+	plan, _, _ := b.planTrial(t.onFirstNode(b, id, t.Door, t.Door.Timeout.Duration()))
+	return plan, nil
+}
+
+// TakeNode keeps a free node of a door from callers until release is called.
+func (b *Board) TakeNode(m *manifest.Manifest) (node int, release func(), err error) {
+	return b.nodes.Take(b.base.Home.NodeLocks(m.ID), m.MaxNodes)
 }
 
 func (b *Board) planTrial(r *runs.Run) (*door.Launch, audit.Record, bridge.Options) {

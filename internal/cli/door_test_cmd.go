@@ -17,14 +17,15 @@ import (
 	"lintel/internal/board/gate"
 	"lintel/internal/config/jsonfile"
 	"lintel/internal/config/manifest"
+	"lintel/internal/sysop/probe"
 	"lintel/internal/sysop/smoke"
 )
 
 // testFlags are the options of door test.
 type testFlags struct {
-	role                                      string
-	dryRun, smoke, setup, prompt, json, trace bool
-	wait                                      time.Duration
+	role                                               string
+	dryRun, smoke, setup, prompt, json, trace, inPlace bool
+	wait                                               time.Duration
 }
 
 func (a *app) doorTest() *cobra.Command {
@@ -41,9 +42,10 @@ func (a *app) doorTest() *cobra.Command {
 	flags := cmd.Flags()
 	flags.StringVar(&f.role, "role", "user", "the test caller's `role`: user, mod or sysop")
 	flags.BoolVar(&f.dryRun, "dry-run", false, "start nothing; print the command, environment, sandbox and dropfiles")
-	flags.BoolVar(&f.smoke, "smoke", false, "run it unattended, and report what is wrong with it")
+	flags.BoolVar(&f.smoke, "smoke", false, "play a copy of it unattended, and report what is wrong with it")
+	flags.BoolVar(&f.inPlace, "in-place", false, "with --smoke, run the real game and press no key")
 	flags.BoolVar(&f.json, "json", false, "with --smoke, print JSON")
-	flags.DurationVar(&f.wait, "wait", 10*time.Second, "with --smoke, how long to wait for the first output")
+	flags.DurationVar(&f.wait, "wait", 10*time.Second, "with --smoke, how long to wait for the first text")
 	flags.BoolVar(&f.trace, "trace", false, "afterwards, list what a program on the built-in DOS did")
 	flags.BoolVar(&f.setup, "setup", false, "run a DOS door's set-up program, or the PROGRAM that is named")
 	flags.BoolVar(&f.prompt, "prompt", false, "open a DOS prompt with a DOS door's drives")
@@ -55,8 +57,8 @@ func (f testFlags) check(cmd *cobra.Command, args []string) error {
 	switch {
 	case len(modes) > 1:
 		return errors.New("give only one of --dry-run, --smoke, --setup and --prompt")
-	case !f.smoke && (f.json || cmd.Flags().Changed("wait")):
-		return errors.New("--json and --wait go with --smoke")
+	case !f.smoke && (f.json || f.inPlace || cmd.Flags().Changed("wait")):
+		return errors.New("--json, --wait and --in-place go with --smoke")
 	case f.trace && f.dryRun:
 		return errors.New("--dry-run starts nothing to trace; give only one of --dry-run and --trace")
 	case f.wait <= 0:
@@ -91,8 +93,10 @@ func (a *app) testDoor(f testFlags, cmd *cobra.Command, args []string) (err erro
 	return a.withDoors(func(ctx context.Context, b *board.Board, _ []string) error {
 		switch {
 		case f.smoke:
-			report, err := smoke.Run(ctx, b, a.opened.Home, t, f.wait)
-			if err != nil {
+			report, err := smoke.Run(ctx, b, t, smoke.Options{Patience: f.wait, InPlace: f.inPlace})
+			if errors.Is(err, probe.ErrTooLarge) {
+				return fmt.Errorf("%w; --in-place tests the real game, and presses no key", err)
+			} else if err != nil {
 				return err
 			}
 			if !f.trace {

@@ -3,8 +3,10 @@ package cli
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
+	"lintel/internal/config/manifest"
 	"lintel/internal/sysop/smoke"
 )
 
@@ -23,7 +25,7 @@ func (a *app) printSmoke(r smoke.Report, asJSON bool) (err error) {
 
 func (a *app) printSmokeText(r smoke.Report) {
 	fact := func(name, value string, more ...string) {
-		fmt.Fprintf(a.out, "%-14s%s\n", name, value)
+		fmt.Fprintf(a.out, "%-15s%s\n", name, value)
 		for _, line := range more {
 			fmt.Fprintln(a.out, "  |", line)
 		}
@@ -35,6 +37,13 @@ func (a *app) printSmokeText(r smoke.Report) {
 			fact("First output", fmt.Sprintf("after %d ms; %s in all", *r.FirstMS, plural(r.Bytes, "byte")), r.FirstOutput...)
 			fact("Encoding", fmt.Sprintf("looks like %s; declared %s", r.Likely, r.Declared))
 		}
+		if r.Read != nil {
+			fact("Dropfile", "read "+cmp.Or(dropfileWords(r.Read), "none"))
+		}
+		if r.Read != nil || r.Named {
+			fact("Caller's name", either(r.Named, "taken", "not seen on its first screens"))
+		}
+		fact("Echo", either(r.Echoed, "once", "not seen once"))
 		if r.EndedBy == smoke.ByItself {
 			fact("Hang-up", "not tried: the door had ended")
 		} else {
@@ -46,6 +55,9 @@ func (a *app) printSmokeText(r smoke.Report) {
 			fact("Strays", cmp.Or(strings.Join(r.Strays, ", "), "none"))
 		}
 		fact("Sandbox", cmp.Or(r.Sandbox, "none"))
+		if len(r.LastScreen) > 0 && !r.OK && !slices.Equal(r.LastScreen, r.FirstOutput) {
+			fact("Last screen", "showed", r.LastScreen...)
+		}
 		if len(r.LogTail) > 0 && len(r.Findings) > 0 {
 			fact("Log", "ends with", r.LogTail...)
 		}
@@ -61,7 +73,24 @@ func (a *app) printSmokeText(r smoke.Report) {
 			kind = "fault"
 			faults++
 		}
-		fmt.Fprintf(a.out, "%s: %s\n  hint: %s\n", kind, f.Problem, f.Hint)
+		if fmt.Fprintf(a.out, "%s: %s\n", kind, f.Problem); f.Hint != "" {
+			fmt.Fprintf(a.out, "  hint: %s\n", f.Hint)
+		}
 	}
 	fmt.Fprintf(a.out, "%s: %s, %s\n", r.Door, plural(faults, "fault"), plural(len(r.Findings)-faults, "warning"))
+}
+
+func either(which bool, yes, no string) string {
+	if which {
+		return yes
+	}
+	return no
+}
+
+func dropfileWords(formats []manifest.Format) string {
+	var words []string
+	for _, format := range formats {
+		words = append(words, dropfileWord(format))
+	}
+	return strings.Join(words, " and ")
 }

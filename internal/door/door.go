@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"os"
+	"time"
 
 	"lintel/internal/config/manifest"
 	"lintel/internal/door/proc"
@@ -111,6 +112,14 @@ func (r *Run) Output(w io.Writer) {
 		w = io.MultiWriter(r.tap, w)
 	}
 	r.Door.Output(w)
+}
+
+// Demand is how long the door's processes have run or waited for a processor, where that is known.
+func (r *Run) Demand() time.Duration {
+	if p, ok := r.Door.(*process); ok {
+		return p.Demand()
+	}
+	return 0
 }
 
 // Stop stops the door, before the launch's witness.

@@ -1,10 +1,13 @@
 package probe
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
+	"path/filepath"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -16,6 +19,8 @@ import (
 	"lintel/internal/door/bridge"
 	"lintel/internal/door/dos"
 	"lintel/internal/door/dos/trace"
+	"lintel/internal/door/dropfile"
+	"lintel/internal/files/home"
 	"lintel/internal/terminal/caller"
 )
 
@@ -36,7 +41,9 @@ type Call struct {
 	Handle string
 	Began  time.Time
 
+	given  []manifest.Format
 	files  *fileWatch
+	work   *workWatch
 	log    *tail
 	cancel context.CancelFunc
 	abrupt atomic.Bool
@@ -89,7 +96,12 @@ func start(ctx context.Context, plan *door.Launch, size caller.Size) (*Call, err
 	plan.Call.Cols, plan.Call.Rows, plan.Call.ANSI = size.Cols, size.Rows, true
 	plan.SessionID, plan.Log, plan.Tap = strings.ToLower(rand.Text()), c.log, c.tap()
 	plan.Abrupt, plan.Traced = c.abrupt.Load, func(events []trace.Event) { c.result.Trace = events }
-	plan.Prepared = func() { c.files.start(plan.NodeDir(), plan.Manifest.WorkingDir) }
+	plan.Prepared = func() {
+		c.files.start(append([]string{plan.NodeDir(), plan.Manifest.WorkingDir}, plan.LastingDirs()...))
+	}
+	for _, d := range plan.Manifest.Dropfiles {
+		c.given = append(c.given, d.Format)
+	}
 	leave := func() {
 		line.HangUp()
 		c.keys.Close()
@@ -99,6 +111,9 @@ func start(ctx context.Context, plan *door.Launch, size caller.Size) (*Call, err
 	if err != nil {
 		leave()
 		return nil, &StartError{err}
+	}
+	if c.work = (&workWatch{demand: run.Demand}); door.RunsOn(plan.Manifest, manifest.EngineDOSBox) {
+		c.work.demand = func() time.Duration { return 0 } // DOSBox is never idle
 	}
 	ctx, c.cancel = context.WithCancel(ctx)
 	go func() {
@@ -158,21 +173,42 @@ func (c *Call) Wait(limit time.Duration, seen func() bool) error {
 	}
 }
 
-// Settle waits until, for as long as quiet, nothing has been typed or shown
-// and the door has used none of its files.
+// Settle waits until, for as long as quiet, nothing has been typed or shown,
+// and the door has neither computed nor used another of its files.
 func (c *Call) Settle(quiet, limit time.Duration) error {
 	return c.Wait(limit, func() bool { return !c.Ended() && c.Quiet() >= quiet })
 }
 
 // Quiet is how long that has been so.
 func (c *Call) Quiet() time.Duration {
-	return min(time.Since(c.Began), time.Since(c.lastActive()), time.Since(c.files.lastNews()))
+	return min(time.Since(c.Began), time.Since(c.lastActive()), time.Since(c.files.lastNews()), time.Since(c.work.lastBusy()))
 }
 
 // Log gives the end of what the door has said to the sysop. After its end
 // that includes the DOS screen.
 func (c *Call) Log() []byte { return c.log.bytes() }
 
-// FilesRead names the files in the node's folder and in working_dir that the
-// door has read, each by its path within that folder. known is false where the system cannot tell.
-func (c *Call) FilesRead() (names []string, known bool) { return c.files.read() }
+// DropfilesRead lists those that the door has read. known is false where the system cannot tell.
+func (c *Call) DropfilesRead() (formats []manifest.Format, known bool) {
+	paths, known := c.files.paths(read)
+	for _, path := range paths {
+		if format, is := dropfile.FormatIn(filepath.Base(path)); is && slices.Contains(c.given, format) && !slices.Contains(formats, format) {
+			formats = append(formats, format)
+		}
+	}
+	return formats, known
+}
+
+// Wrote reports whether a file that the door has written holds text, in any letter case.
+// A copy of a dropfile does not count.
+func (c *Call) Wrote(text string) bool {
+	const mostSearched = 4 << 20
+	paths, _ := c.files.paths(written)
+	return slices.ContainsFunc(paths, func(path string) bool {
+		if _, is := dropfile.FormatIn(filepath.Base(path)); is {
+			return false
+		}
+		data, _ := home.ReadStart(path, mostSearched) // it may have gone again
+		return bytes.Contains(bytes.ToLower(data), bytes.ToLower([]byte(text)))
+	})
+}

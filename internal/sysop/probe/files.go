@@ -1,12 +1,19 @@
 package probe
 
 import (
-	"slices"
 	"sync"
 	"time"
 )
 
 const mostFiles = 2000
+
+// use is a set of things that a door did with a file.
+type use int
+
+const (
+	read use = 1 << iota
+	written
+)
 
 // fileWatch sees which files a door uses. The zero value has seen none, and cannot tell.
 type fileWatch struct {
@@ -14,22 +21,19 @@ type fileWatch struct {
 	drain func() // takes in what the system has seen; nil if it is not watching
 	close func()
 	knows bool
-	names []string // that were read
-	used  map[string]bool
+	uses  map[string]use
+	order []string
 	news  time.Time // when it last used a file for the first time
 }
 
-func (w *fileWatch) note(name string, read bool) {
-	if len(w.used) >= mostFiles {
-		return
+func (w *fileWatch) note(path string, u use) {
+	if w.uses[path] == 0 { // a game that waits may look at the same files over and over
+		if len(w.order) >= mostFiles {
+			return
+		}
+		w.order, w.news = append(w.order, path), time.Now()
 	}
-	// A game that waits may look at the same files over and over.
-	if !w.used[name] {
-		w.used[name], w.news = true, time.Now()
-	}
-	if read && !slices.Contains(w.names, name) {
-		w.names = append(w.names, name)
-	}
+	w.uses[path] |= u
 }
 
 func (w *fileWatch) update() (unlock func()) {
@@ -40,9 +44,14 @@ func (w *fileWatch) update() (unlock func()) {
 	return w.mu.Unlock
 }
 
-func (w *fileWatch) read() (names []string, known bool) {
+func (w *fileWatch) paths(u use) (paths []string, known bool) {
 	defer w.update()()
-	return slices.Clone(w.names), w.knows
+	for _, path := range w.order {
+		if w.uses[path]&u != 0 {
+			paths = append(paths, path)
+		}
+	}
+	return paths, w.knows
 }
 
 func (w *fileWatch) lastNews() time.Time {

@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 	"io/fs"
 	"os"
-	"path"
 	"path/filepath"
 	"strings"
 
@@ -14,7 +13,7 @@ import (
 
 // start watches folders, and those a little way within them. It uses inotify
 // itself, since fsnotify does not report reads.
-func (w *fileWatch) start(dirs ...string) {
+func (w *fileWatch) start(dirs []string) {
 	const mostFolders, deepest = 200, 2
 	w.stop() // a launch may be prepared again without its sandbox
 	fd, err := unix.InotifyInit1(unix.IN_CLOEXEC | unix.IN_NONBLOCK)
@@ -30,15 +29,15 @@ func (w *fileWatch) start(dirs ...string) {
 			if len(folders) >= mostFolders || strings.Count(name, "/") >= deepest {
 				return fs.SkipDir
 			}
-			if id, err := unix.InotifyAddWatch(fd, filepath.Join(dir, name), unix.IN_ACCESS|unix.IN_MODIFY|unix.IN_CREATE); err == nil {
-				folders[id] = name
+			if id, err := unix.InotifyAddWatch(fd, filepath.Join(dir, name), unix.IN_ACCESS|unix.IN_MODIFY); err == nil {
+				folders[id] = filepath.Join(dir, name)
 			}
 			return nil
 		})
 	}
 	defer w.update()()
 	buf := make([]byte, 64<<10)
-	w.knows, w.used, w.close = len(folders) > 0, map[string]bool{}, func() { unix.Close(fd) }
+	w.knows, w.uses, w.order, w.close = len(folders) > 0, map[string]use{}, nil, func() { unix.Close(fd) }
 	w.drain = func() {
 		const mostReads = 16
 		for range mostReads {
@@ -50,7 +49,11 @@ func (w *fileWatch) start(dirs ...string) {
 				id, mask := int32(binary.NativeEndian.Uint32(events)), binary.NativeEndian.Uint32(events[4:])
 				end := unix.SizeofInotifyEvent + int(binary.NativeEndian.Uint32(events[12:]))
 				if name := bytes.TrimRight(events[unix.SizeofInotifyEvent:end], "\x00"); len(name) > 0 && mask&unix.IN_ISDIR == 0 {
-					w.note(path.Join(folders[int(id)], string(name)), mask&unix.IN_ACCESS != 0)
+					u := written
+					if mask&unix.IN_ACCESS != 0 {
+						u = read
+					}
+					w.note(filepath.Join(folders[int(id)], string(name)), u)
 				}
 				events = events[end:]
 			}

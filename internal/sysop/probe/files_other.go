@@ -3,4 +3,4 @@
 package probe
 
 // start does nothing: only Linux says which files a program reads.
-func (w *fileWatch) start(...string) {}
+func (w *fileWatch) start([]string) {}

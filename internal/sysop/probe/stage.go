@@ -14,6 +14,7 @@ import (
 
 	"lintel/internal/config/manifest"
 	"lintel/internal/door"
+	"lintel/internal/door/native"
 	"lintel/internal/door/sandbox"
 	"lintel/internal/files/home"
 )
@@ -36,9 +37,14 @@ func InFolder(plan *door.Launch) (*Stage, error) {
 		return nil, fmt.Errorf("cannot make a scratch folder: %w; run this as the user that serves the board", err)
 	}
 	s := &Stage{plan: *plan, copies: map[string]string{}}
-	s.plan.Scratch = scratch
+	s.plan.Scratch, s.plan.Scores = scratch, unsavedScores{plan.Scores}
 	return s, nil
 }
+
+// unsavedScores shows a native door its real scores, and keeps no new one.
+type unsavedScores struct{ native.Scores }
+
+func (unsavedScores) Add(int64, string) error { return nil }
 
 // OnCopy makes a stage with a copy of every folder that the door may write in.
 func OnCopy(plan *door.Launch) (*Stage, error) {
@@ -62,6 +68,9 @@ func (s *Stage) Close() error { return door.RemoveTree(s.plan.Scratch) }
 
 // Door is the manifest by which the door runs here.
 func (s *Stage) Door() *manifest.Manifest { return s.plan.Manifest }
+
+// Sandbox is the one that the door runs in here, or nil.
+func (s *Stage) Sandbox() *manifest.Sandbox { return s.plan.Sandbox }
 
 // Dir is the folder that the door has for its working_dir.
 func (s *Stage) Dir() string { return s.plan.Manifest.WorkingDir }

@@ -1,32 +1,25 @@
 package smoke
 
 import (
-	"bytes"
 	"context"
 	"errors"
-	"io"
-	"regexp"
 	"slices"
-	"strings"
-	"sync"
 	"time"
 
 	"lintel/internal/audit"
 	"lintel/internal/board"
-	"lintel/internal/board/gate"
 	"lintel/internal/config/manifest"
 	"lintel/internal/door"
 	"lintel/internal/door/dos/trace"
 	"lintel/internal/door/sandbox"
-	"lintel/internal/files/home"
-	"lintel/internal/terminal/caller"
+	"lintel/internal/sysop/probe"
 )
 
 const (
-	// settle is how long a door is watched after its first output.
-	settle = 1500 * time.Millisecond
-	// maxOutput is how much of a door's output is judged.
-	maxOutput  = 256 << 10
+	// Screens is how far into a game a test caller goes in search of their name.
+	Screens = 14
+	// watched is how long a door must last with no key pressed.
+	watched    = 1500 * time.Millisecond
 	shownLines = 5
 )
 
@@ -40,12 +33,17 @@ type Report struct {
 	Bytes    int    `json:"output_bytes"`
 	Declared string `json:"declared_encoding,omitempty"`
 	Likely   string `json:"likely_encoding,omitempty"`
+	// Read is nil for a door with no dropfile, and where the system cannot tell.
+	Read   []manifest.Format `json:"dropfiles_read"`
+	Named  bool              `json:"named_caller"`
+	Echoed bool              `json:"echoed"`
 	// EndedBy is "itself" for a door that was gone before the hang-up, or else what ended it.
 	EndedBy     string        `json:"ended_by,omitempty"`
 	HangUpMS    int64         `json:"hang_up_ms"`
 	Outcome     audit.Outcome `json:"outcome,omitempty"`
 	ExitStatus  *int          `json:"exit_status"`
 	FirstOutput []string      `json:"first_output"`
+	LastScreen  []string      `json:"last_screen"`
 	Strays      []string      `json:"strays"` // nil where the system cannot tell
 	LogTail     []string      `json:"log_tail"`
 	Findings    []Finding     `json:"findings"`
@@ -53,7 +51,7 @@ type Report struct {
 	Trace []trace.Event `json:"trace,omitzero"`
 }
 
-// Finding is one mistake, with its cure.
+// Finding is one mistake, with its cure if the evidence points to one.
 type Finding struct {
 	Code    string `json:"code"`
 	Fault   bool   `json:"fault"` // false for a warning
@@ -61,130 +59,133 @@ type Finding struct {
 	Hint    string `json:"hint"`
 }
 
-// Run tries a door, waits up to patience for its first output, watches it for a
-// moment and hangs up. The process must run no other door, since all its
-// descendants are taken for this one's.
-func Run(ctx context.Context, b *board.Board, h home.Home, t board.Trial, patience time.Duration) (Report, error) {
-	m := t.Door
-	unwritable := sandbox.FindUnwritable(h, m, b.SandboxOf(m))
-	keys, typing := io.Pipe() // left open, as a caller's line is
-	defer typing.Close()
-	screen := &capture{first: make(chan struct{})}
-	terminal := caller.New(keys, io.Discard, caller.Info{Term: "xterm"})
-	defer terminal.HangUp()
-	// With the door's own charset, the bridge answers nothing in the terminal's place.
-	terminal.SetCharset(door.Charset(m))
-	screen.answer = func() { go typing.Write([]byte("\x1b[24;80R")) } //nolint:errcheck // the door may have gone
-	end := &ending{}
-	t.Terminal, t.Witness, t.Tap = terminal, end.witness, screen
+// Options say how a door is tested.
+type Options struct {
+	Patience time.Duration // for the first text
+	// InPlace runs the door in its real folders, and presses no key.
+	InPlace bool
+}
 
-	call, hangUp := context.WithCancel(ctx)
-	defer hangUp()
-	go func() {
-		defer hangUp()
-		defer screen.freeze()
-		select {
-		case <-screen.first:
-		case <-time.After(patience):
-			return
-		case <-call.Done():
-		}
-		select {
-		case <-time.After(settle):
-		case <-call.Done():
-		}
-	}()
-	began := time.Now()
-	tried, err := b.Try(call, t)
-	refusal, refused := errors.AsType[*gate.Refusal](err)
-	if ctx.Err() != nil {
-		return Report{}, errors.New("the test was interrupted")
-	} else if err != nil && !refused {
+// test is one smoke test, which may take several calls.
+type test struct {
+	Options
+	plan *door.Launch
+}
+
+// Run tests a door on a copy of its files. The process must run no other door,
+// since all its descendants are taken for this one's.
+func Run(ctx context.Context, b *board.Board, t board.Trial, o Options) (Report, error) {
+	plan, err := b.Model(t)
+	if err != nil {
 		return Report{}, err
 	}
-	screen.freeze()
-
-	e := evidence{door: m, output: screen.data, patience: patience, record: tried.Record, unwritable: unwritable}
-	r := &e.Report
-	*r = Report{Door: m.Slug, Started: !refused, Declared: string(m.OutputEncoding), FirstOutput: []string{}, LogTail: []string{}}
-	if box := b.SandboxOf(m); box != nil {
-		r.Sandbox = string(box.Mode)
+	e := evidence{Visit: &Visit{door: t.Door}, real: t.Door, sandbox: plan.Sandbox, unwritable: sandbox.FindUnwritable(plan.Home, t.Door, plan.Sandbox)}
+	// With a node held, the copy is not of a game that is full or under maintenance.
+	node, release, err := b.TakeNode(t.Door)
+	if e.refusal = err; err == nil {
+		defer release()
+		plan.Call.Node, plan.Call.Handle = node, Handle
+		err = (&test{Options: o, plan: plan}).run(ctx, &e)
+		if _, its := errors.AsType[*probe.StartError](err); its {
+			e.refusal = err
+		} else if err != nil {
+			return Report{}, err
+		}
 	}
-	if refused {
-		e.refusal, r.Outcome = refusal.Cause, audit.FailedToStart
-	} else {
-		r.Outcome, r.ExitStatus, r.LogTail = tried.Record.Outcome, tried.Record.ExitStatus, append(r.LogTail, LogTail(tried.Log, m)...)
-		r.EndedBy, r.HangUpMS, r.Strays = end.cause(m), end.took.Milliseconds(), end.strays
+	if ctx.Err() != nil {
+		return Report{}, errors.New("the test was interrupted")
 	}
-	if door.RunsOn(m, manifest.EngineBuiltin) {
-		r.Trace = append([]trace.Event{}, tried.Trace...)
-	}
-	if r.Bytes = screen.total; r.Bytes > 0 {
-		lines := plainLines(screen.data)
-		r.FirstMS, r.Likely = new(screen.firstAt.Sub(began).Milliseconds()), likelyEncoding(screen.data)
-		r.FirstOutput = excerpt(lines)
-	}
-	r.Findings = e.judge()
-	r.OK = !slices.ContainsFunc(r.Findings, func(f Finding) bool { return f.Fault })
-	return *r, nil
+	return e.report(), nil
 }
 
-var word = regexp.MustCompile(`\pL{3}`)
+// Never is for a visit that goes on for as long as there is something to learn.
+func Never() bool { return false }
 
-// excerpt fits the first lines to a report. Words say more than art, so lines with none are left out.
-func excerpt(lines []string) []string {
-	const width = 76
-	if worded := slices.DeleteFunc(slices.Clone(lines), func(line string) bool { return !word.MatchString(line) }); len(worded) > 0 {
-		lines = worded
+func (t *test) run(ctx context.Context, e *evidence) error {
+	screens := Screens
+	if t.InPlace {
+		screens = 0
 	}
-	lines = lines[:min(len(lines), shownLines)]
-	for i, line := range lines {
-		runes := []rune(strings.TrimSpace(line))
-		lines[i] = string(runes[:min(len(runes), width)])
+	first, end, err := t.call(ctx, screens, func(*manifest.Manifest) {})
+	if err != nil {
+		return err
 	}
-	return lines
+	if e.Visit, e.ending = first, end; first.call == nil || t.InPlace {
+		return nil
+	}
+	if first.itself && first.keys > 0 && !Faulty(first.Findings()) { // the keys may have quit it, so the hang-up is still to be tried
+		if e.untouched, e.ending, err = t.call(ctx, 0, func(*manifest.Manifest) {}); err != nil {
+			return err
+		}
+	}
+	if first.MayNeedRaw() && !first.Echoed() {
+		if e.raw, _, err = t.call(ctx, screens, func(m *manifest.Manifest) { m.TTYMode = manifest.Raw }); err != nil {
+			return err
+		}
+	}
+	if first.OnConsole() {
+		e.socket, _, err = t.call(ctx, 0, func(m *manifest.Manifest) { m.IO, m.Telnet = manifest.Socket, new(true) })
+	}
+	return err
 }
 
-// capture is the test's screen.
-type capture struct {
-	first  chan struct{} // closed at the first byte
-	answer func()        // replies to a request for the cursor's position
-
-	mu      sync.Mutex
-	frozen  bool
-	data    []byte
-	total   int
-	firstAt time.Time
+// call visits a fresh copy of the door, with its manifest changed.
+func (t *test) call(ctx context.Context, screens int, change func(*manifest.Manifest)) (_ *Visit, _ *ending, err error) {
+	plan, m, open := *t.plan, *t.plan.Manifest, probe.OnCopy
+	if change(&m); t.InPlace {
+		open = probe.InFolder
+	}
+	plan.Manifest = &m
+	stage, err := open(&plan)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer func() { err = errors.Join(err, stage.Close()) }()
+	end := &ending{}
+	v := Begin(ctx, stage, probe.Caller{Witness: end.witness})
+	if m.IO != t.plan.Manifest.IO { // it only has to show whether it speaks there
+		v.Watch(t.Patience, func() bool { return len(v.call.Seen()) > 0 || v.call.Quiet() > watched })
+		v.Kill()
+		return v, end, nil
+	}
+	if v.AwaitText(t.Patience, 0); screens > 0 {
+		v.Play(screens, Never)
+	} else if v.call != nil && len(v.call.Seen()) > 0 {
+		v.Watch(watched, Never)
+	}
+	v.HangUp()
+	return v, end, nil
 }
 
-func (c *capture) Write(p []byte) (int, error) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if c.frozen || len(p) == 0 {
-		return len(p), nil
-	}
-	if c.total == 0 {
-		c.firstAt = time.Now()
-		close(c.first)
-	}
-	c.total += len(p)
-	// Doors detect ANSI by this request, which a serial line delivers in pieces.
-	const whereIsCursor = "\x1b[6n"
-	from := max(0, len(c.data)-len(whereIsCursor)+1)
-	c.data = append(c.data, p[:min(len(p), maxOutput-len(c.data))]...)
-	if bytes.Contains(c.data[from:], []byte(whereIsCursor)) {
-		c.answer()
-	}
-	return len(p), nil
+// Faulty reports whether any finding is more than a warning.
+func Faulty(found []Finding) bool {
+	return slices.ContainsFunc(found, func(f Finding) bool { return f.Fault })
 }
 
-// freeze ignores what comes later, which a caller who has hung up would not see.
-func (c *capture) freeze() {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	c.frozen = true
-}
-
-func hasCarrier(m *manifest.Manifest) bool {
-	return m.Runtime == manifest.RuntimeDOS || m.IO == manifest.Socket
+func (e *evidence) report() Report {
+	r := Report{
+		Door: e.door.Slug, Started: e.call != nil, Declared: string(e.door.OutputEncoding), Outcome: audit.FailedToStart,
+		FirstOutput: excerpt(e.shown, shownLines), LastScreen: []string{}, LogTail: append([]string{}, e.log...), Findings: e.judge(),
+		Named: e.named, Echoed: e.Echoed(),
+	}
+	if r.OK = !Faulty(r.Findings); e.sandbox != nil {
+		r.Sandbox = string(e.sandbox.Mode)
+	}
+	if e.onBuiltinDOS() {
+		r.Trace = append([]trace.Event{}, e.result.Trace...)
+	}
+	if e.call == nil {
+		return r
+	}
+	last := e.last()
+	r.Outcome, r.ExitStatus = last.result.Outcome, &last.result.Status
+	r.EndedBy, r.HangUpMS, r.Strays = e.endedBy(), e.ending.took.Milliseconds(), e.ending.strays
+	r.LastScreen = append(r.LastScreen, e.unmoved(whole(e.call.Screen(), nil))...)
+	if read, known := e.call.DropfilesRead(); known && len(e.door.Dropfiles) > 0 {
+		r.Read = append([]manifest.Format{}, read...)
+	}
+	if output, total, first := e.call.Output(); total > 0 {
+		r.Bytes, r.FirstMS, r.Likely = total, new(first.Sub(e.call.Began).Milliseconds()), likelyEncoding(output)
+	}
+	return r
 }

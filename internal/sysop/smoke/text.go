@@ -1,4 +1,4 @@
-// Package smoke runs a door unattended and says what is wrong with it.
+// Package smoke plays a door as a test caller would, and says what is wrong with it.
 package smoke
 
 import (
@@ -18,7 +18,7 @@ import (
 
 // LogTail gives the last lines of the log of m's run as plain text, or none if it has no log.
 func LogTail(path string, m *manifest.Manifest) []string {
-	const maxBytes, maxLines = 8 << 10, 15
+	const maxBytes = 8 << 10
 	f, err := os.Open(path)
 	if err != nil {
 		return nil
@@ -26,6 +26,11 @@ func LogTail(path string, m *manifest.Manifest) []string {
 	defer f.Close()
 	_, _ = f.Seek(-maxBytes, io.SeekEnd) // a shorter log is read from its start
 	data, _ := io.ReadAll(io.LimitReader(f, maxBytes))
+	return logTail(data, m)
+}
+
+func logTail(data []byte, m *manifest.Manifest) []string {
+	const maxLines = 15
 	lines := plainLines(data)
 	screen := slices.Index(lines, door.DOSScreenHeading)
 	switch {
