@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"lintel/internal/account"
 	"lintel/internal/board"
 	"lintel/internal/config/manifest"
 	"lintel/internal/door"
@@ -25,25 +26,27 @@ import (
 func (a *app) doorAdd() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "add PATH",
-		Short: "Make a door of a program, a game's folder or a zip",
-		Long: "Make a door of a program, a game's folder or a zip. Lintel works out what it can,\n" +
-			"asks for the rest and writes the manifest. Only mods and sysops see the door\nuntil `lintel door publish`.",
+		Short: "Make a door of a program, a game's folder or an archive",
+		Long: "Make a door of a program, a game's folder or an archive. Lintel sets up a game\n" +
+			"that it has a recipe for, and tries any other on a confined copy to see how it\nis run. Only mods and sysops see the door until `lintel door publish`.",
 		Example: "  lintel door add nethack\n  lintel door add QUEST.ZIP\n  lintel door add ./game --yes --slug trader --dropfile door.sys --arg={dropfile_dir}",
 		Args:    cobra.ExactArgs(1),
 	}
 	f := cmd.Flags()
-	v := &interview{out: a.out, given: f.Changed}
-	f.StringVar(&v.flags.command, "command", "", "the `program` that starts the game, within its folder or zip")
+	v := &interview{out: a.out, progress: a.err, given: f.Changed}
+	f.StringVar(&v.flags.command, "command", "", "the `program` that starts the game, within its folder or archive")
 	f.StringVar(&v.flags.slug, "slug", "", "the short `name` that callers type")
 	f.StringVar(&v.flags.name, "name", "", "the `name` that callers see")
 	f.StringVar(&v.flags.description, "description", "", "a `sentence` about the door")
 	f.StringVar(&v.flags.category, "category", "Games", "its `heading` in the lobby")
 	f.StringArrayVar(&v.flags.args, "arg", nil, "an `argument`, which may hold tokens such as {node}, {dropfile:door_sys} or {data_dir}; repeat for more, or give one empty for none")
-	f.StringVar(&v.flags.dropfile, "dropfile", "", "the dropfile's `format`: door.sys, door32.sys, dorinfo1.def, chain.txt or none")
+	f.StringVar(&v.flags.dropfile, "dropfile", "", "the dropfile's `format`: "+dropfileChoices)
 	f.StringVar(&v.flags.encoding, "encoding", "", "the `charset` of its output: cp437 or utf8")
 	f.IntVar(&v.flags.minutes, "minutes", 0, "the longest run (default 60, or a known game's own)")
 	f.StringVar(&v.flags.sandbox, "sandbox", "", "the `mode`: isolated or none (default: isolated where that works)")
 	f.BoolVarP(&v.yes, "yes", "y", false, "ask nothing: take the likeliest answer wherever no flag gives one")
+	f.BoolVar(&v.noTrial, "no-trial", false, "run nothing: go by what the game's files say")
+	f.BoolVar(&v.runUnconfined, "unconfined", false, "try the game also where it cannot be confined")
 	copyIn := f.Bool("copy", false, "copy the folder or program into the doors folder")
 	maxMB := f.Uint32("max-mb", 1024, "the most `megabytes` to unpack or copy")
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
@@ -76,6 +79,9 @@ func (a *app) addDoor(ctx context.Context, path string, v *interview, o adopt.Op
 	if err := server.RunDoorsHere(o.Home); err != nil {
 		return err
 	}
+	v.model = func(m *manifest.Manifest) (*door.Launch, error) {
+		return b.Model(board.Trial{Door: m, Role: account.User})
+	}
 	if v.game, err = adopt.Open(path, o); err != nil {
 		return err
 	}
@@ -86,6 +92,7 @@ func (a *app) addDoor(ctx context.Context, path string, v *interview, o adopt.Op
 	if ctx.Err() != nil {
 		return errCancelled
 	}
+	v.markIfBroken()
 	d := v.door
 	if warning, err := v.game.NameForDOS(d); err != nil {
 		return err
@@ -96,12 +103,7 @@ func (a *app) addDoor(ctx context.Context, path string, v *interview, o adopt.Op
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(a.out, "\nWrote %s. Only mods and sysops see the door. Next:\n", file)
-	steps := [][2]string{{a.again("door test " + d.Slug), "play it here"}, {a.again("door publish " + d.Slug), "open it to members"}}
-	if d.Program.Kind.IsDOS() {
-		steps = append([][2]string{{a.again("door test " + d.Slug + " --setup"), "if the game has a set-up program"}}, steps...)
-	}
-	if err := printFields(a.out, steps); err != nil {
+	if err := a.printOutcome(v, file); err != nil {
 		return err
 	}
 	a.warnOfNewDoor(b, file, o)

@@ -15,18 +15,20 @@ import (
 
 	"lintel/internal/config/jsonfile"
 	"lintel/internal/config/manifest"
+	"lintel/internal/door"
 	"lintel/internal/door/sandbox"
 	"lintel/internal/sysop/adopt"
 )
 
-// interview settles each fact about a new door: by its flag, by what the
-// game's files show, or by asking.
+// interview settles each fact about a new door: by its flag, by trying the
+// game, by what its files show, or by asking.
 type interview struct {
-	out   io.Writer
-	asker *asker // nil without a terminal
-	yes   bool
-	given func(flag string) bool
-	flags struct {
+	out, progress               io.Writer
+	asker                       *asker // nil without a terminal
+	yes, noTrial, runUnconfined bool
+	model                       func(*manifest.Manifest) (*door.Launch, error)
+	given                       func(flag string) bool
+	flags                       struct {
 		command, slug, name, description, category, dropfile, encoding, sandbox string
 
 		args    []string
@@ -35,8 +37,12 @@ type interview struct {
 
 	game       *adopt.Game
 	door       adopt.Door
-	unanswered []string // the flags that stand for questions which could not be asked
-	unconfined error    // why isolation does not work here
+	fixed      adopt.Fixed
+	sandbox    manifest.SandboxMode
+	verdict    *adopt.Verdict // nil if the game was not tried
+	untried    string         // why not
+	unanswered []string       // the flags that stand for questions which could not be asked
+	unconfined error          // why isolation does not work here
 }
 
 // question is one fact. take checks an answer and keeps it.
@@ -73,28 +79,21 @@ func (v *interview) settle(ctx context.Context, q question) error {
 }
 
 func (v *interview) run(ctx context.Context) error {
-	if err := v.program(ctx); err != nil {
+	if err := v.takeFlags(); err != nil {
+		return err
+	}
+	if err := v.setup(ctx); err != nil {
 		return err
 	}
 	d, f := &v.door, &v.flags
-	fmt.Fprintf(v.out, "%s is %s.\n", d.Program.Name, d.Program.Kind)
 	for _, next := range []func() question{
-		func() question { return question{"sandbox", f.sandbox, "Sandbox", "", true, v.takeSandbox} },
 		func() question {
 			return question{"minutes", strconv.Itoa(f.minutes), "Minutes", strconv.Itoa(d.Minutes), true, v.takeMinutes}
 		},
-		func() question {
-			return question{"encoding", f.encoding, "Encoding", string(d.Encoding), true, v.takeEncoding}
-		},
-		func() question {
-			return question{"slug", f.slug, "Slug, the short name that callers type", d.Slug, true, v.takeSlug}
-		},
+		v.slugQuestion,
 		func() question { return question{"name", f.name, "Name", d.Name, d.NameKnown, oneLine(&d.Name)} },
 		func() question {
-			return question{"description", f.description, "Description", cmp.Or(d.Description, "Play "+d.Name+"."), d.Description != "", oneLine(&d.Description)}
-		},
-		func() question {
-			return question{"dropfile", f.dropfile, "Dropfile (door.sys, dorinfo1.def, chain.txt, door32.sys)", dropfileWord(d.Dropfile), d.DropfileKnown, v.takeDropfile}
+			return question{"description", f.description, "Description", d.Description, d.DescriptionKnown, oneLine(&d.Description)}
 		},
 	} {
 		if err := v.settle(ctx, next()); err != nil {
@@ -102,7 +101,7 @@ func (v *interview) run(ctx context.Context) error {
 		}
 	}
 	d.Category = f.category
-	if err := v.arguments(ctx); err != nil {
+	if err := v.askUntried(ctx); err != nil {
 		return err
 	}
 	if err := v.summary(); err != nil {
@@ -111,51 +110,140 @@ func (v *interview) run(ctx context.Context) error {
 	return v.agree(ctx)
 }
 
-func (v *interview) program(ctx context.Context) error {
-	var program adopt.Program
-	var err error
-	if named := v.game.Named(); named != "" && !v.given("command") {
-		program, err = v.game.Program(named)
-	} else {
-		q := question{flag: "command", value: v.flags.command, text: "Which starts the game"}
-		q.take = func(name string) (err error) {
-			program, err = v.game.Program(name)
-			return err
-		}
-		if !v.given(q.flag) {
-			found, sure, err := v.game.Programs()
-			if err != nil {
-				return err
-			}
-			if q.guess, q.known = found[0].Name, sure; !sure {
-				const most = 12
-				fmt.Fprintln(v.out, "There are several programs:")
-				for _, p := range found[:min(len(found), most)] {
-					fmt.Fprintf(v.out, "  %s\n", p.Name)
-				}
-			}
-		}
-		err = v.settle(ctx, q)
-	}
-	if err == nil {
-		v.door = v.game.Guess(program)
-	}
-	return err
+func (v *interview) slugQuestion() question {
+	return question{"slug", v.flags.slug, "Slug, the short name that callers type", v.door.Slug, true, v.takeSlug}
 }
 
-func (v *interview) arguments(ctx context.Context) error {
-	d := &v.door
-	if v.given("arg") && d.Preset {
-		return errors.New("--arg: Lintel runs this game by a recipe; add it without, and then change args in its manifest")
-	}
+// takeFlags reads those that bear on how the game is tried.
+func (v *interview) takeFlags() error {
+	f := &v.flags
 	if v.given("arg") {
-		if d.Args = v.flags.args; len(d.Args) == 1 && d.Args[0] == "" {
-			d.Args = nil
+		if len(f.args) == 1 && f.args[0] == "" {
+			f.args = nil
 		}
+		v.fixed.Args = &f.args
+	}
+	if v.given("dropfile") {
+		format, err := parseDropfile(f.dropfile)
+		if v.fixed.Dropfile = &format; err != nil {
+			return fmt.Errorf("--dropfile: %w", err)
+		}
+	}
+	if v.given("encoding") {
+		encoding, ok := jsonfile.Match(f.encoding, manifest.CP437, manifest.UTF8)
+		if v.fixed.Encoding = &encoding; !ok {
+			return fmt.Errorf("--encoding: %q is not known; write cp437 or utf8", f.encoding)
+		}
+	}
+	mode, ok := jsonfile.Match(f.sandbox, "", manifest.SandboxIsolated, manifest.SandboxNone)
+	switch v.sandbox, v.unconfined = mode, sandbox.Works(); {
+	case !ok:
+		return fmt.Errorf("--sandbox: %q is not known; write isolated or none", f.sandbox)
+	case v.unconfined == nil:
+		v.sandbox = cmp.Or(mode, manifest.SandboxIsolated)
+	case mode == manifest.SandboxIsolated:
+		return fmt.Errorf("--sandbox: %w", v.unconfined)
+	}
+	return nil
+}
+
+// programs lists what may start the game, and says whether the first is clearly it.
+func (v *interview) programs() (found []adopt.Program, sure bool, err error) {
+	name := v.game.Named()
+	if v.given("command") {
+		name = v.flags.command
+	} else if name == "" {
+		return v.game.Programs()
+	}
+	program, err := v.game.Program(name)
+	if err != nil && v.given("command") {
+		err = fmt.Errorf("--command: %w", err)
+	}
+	return []adopt.Program{program}, true, err
+}
+
+func (v *interview) guess(p adopt.Program) {
+	v.door = v.game.Guess(p, v.fixed)
+	v.door.Sandbox = v.sandbox
+}
+
+// setup settles which program starts the game, and how.
+func (v *interview) setup(ctx context.Context) error {
+	programs, sure, err := v.programs()
+	if err != nil {
+		return err
+	}
+	v.guess(programs[0])
+	if err := v.checkEarly(); err != nil {
+		return err
+	}
+	if v.untried, err = v.mayRun(ctx); err != nil {
+		return err
+	}
+	if v.untried == "" && !v.door.Preset {
+		if err := v.try(ctx, programs); err != nil {
+			return err
+		}
+	}
+	if !sure && (v.verdict == nil || !v.verdict.Ready() && !v.verdict.Read) {
+		if err := v.askProgram(ctx, programs); err != nil {
+			return err
+		}
+	}
+	fmt.Fprintf(v.out, "%s is %s.\n", v.door.Program.Name, v.door.Program.Kind)
+	return nil
+}
+
+// checkEarly finds, before the time is spent on a trial, what would stop the door from being added.
+func (v *interview) checkEarly() error {
+	d := &v.door
+	switch {
+	case v.fixed.Args != nil && d.Preset:
+		return errors.New("--arg: Lintel runs this game by a recipe; add it without, and then change args with `lintel door set`")
+	case d.Dropfile == "" && d.Program.Kind.IsDOS():
+		return fmt.Errorf("--dropfile: %w", errDOSDropfile)
+	case v.given("slug") || v.yes:
+		if err := v.settle(context.Background(), v.slugQuestion()); err != nil { // it asks nothing
+			return err
+		}
+	}
+	return errors.Join(v.game.Check(*d), v.game.MakeRunnable(d.Program))
+}
+
+func (v *interview) askProgram(ctx context.Context, programs []adopt.Program) error {
+	const most = 12
+	fmt.Fprintln(v.out, "There are several programs:")
+	for _, p := range programs[:min(len(programs), most)] {
+		fmt.Fprintf(v.out, "  %s\n", p.Name)
+	}
+	var chosen adopt.Program
+	err := v.settle(ctx, question{flag: "command", text: "Which starts the game", guess: v.door.Program.Name, take: func(name string) (err error) {
+		chosen, err = v.game.Program(name)
+		return err
+	}})
+	if err != nil || chosen.Name == v.door.Program.Name {
+		return err
+	}
+	v.guess(chosen)
+	if err := v.game.MakeRunnable(chosen); err != nil || v.verdict == nil {
+		return err
+	}
+	return v.try(ctx, []adopt.Program{chosen})
+}
+
+// askUntried asks what a trial would have shown.
+func (v *interview) askUntried(ctx context.Context) error {
+	d := &v.door
+	if v.verdict != nil || d.Preset || d.Dropfile == "" {
 		return nil
 	}
-	var known bool
-	if d.Args, known = v.game.GuessArgs(*d); known {
+	if v.fixed.Dropfile == nil {
+		err := v.settle(ctx, question{flag: "dropfile", text: "Dropfile (" + dropfileChoices + ")", guess: dropfileWord(d.Dropfile), take: v.takeDropfile})
+		if err != nil {
+			return err
+		}
+	}
+	if v.fixed.Args != nil || d.Dropfile == "" {
 		return nil
 	}
 	return v.settle(ctx, question{
@@ -196,36 +284,27 @@ func (v *interview) takeMinutes(s string) (err error) {
 	return nil
 }
 
-func (v *interview) takeEncoding(s string) error {
-	var ok bool
-	if v.door.Encoding, ok = jsonfile.Match(s, manifest.CP437, manifest.UTF8); !ok {
-		return fmt.Errorf("%q is not known; write cp437 or utf8", s)
+const dropfileChoices = "door.sys, dorinfo1.def, chain.txt, door32.sys, doorfile.sr, bbsdev.drp or none"
+
+var errDOSDropfile = errors.New("a DOS door always gets a dropfile; write door.sys if it reads none")
+
+func parseDropfile(s string) (manifest.Format, error) {
+	if strings.EqualFold(s, "none") {
+		return "", nil
 	}
-	return nil
+	return manifest.ParseFormat(s)
 }
 
-func (v *interview) takeDropfile(s string) (err error) {
-	if v.door.Dropfile = ""; !strings.EqualFold(s, "none") {
-		v.door.Dropfile, err = manifest.ParseFormat(s)
-	} else if v.door.Program.Kind.IsDOS() {
-		err = errors.New("a DOS door always gets a dropfile; write door.sys if it reads none")
+func (v *interview) takeDropfile(s string) error {
+	format, err := parseDropfile(s)
+	if err != nil {
+		return err
+	} else if format == "" && v.door.Program.Kind.IsDOS() {
+		return errDOSDropfile
 	}
-	return err
-}
-
-func (v *interview) takeSandbox(s string) error {
-	mode, ok := jsonfile.Match(s, "", manifest.SandboxIsolated, manifest.SandboxNone)
-	if !ok {
-		return fmt.Errorf("%q is not known; write isolated or none", s)
-	}
-	if v.door.Sandbox = mode; mode == manifest.SandboxNone {
-		return nil
-	}
-	if v.unconfined = sandbox.Works(); v.unconfined == nil {
-		v.door.Sandbox = manifest.SandboxIsolated
-	} else if mode == manifest.SandboxIsolated {
-		return v.unconfined
-	}
+	fixed := v.fixed
+	fixed.Dropfile = &format
+	v.door.Setup = v.game.Guess(v.door.Program, fixed).Setup
 	return nil
 }
 
@@ -238,9 +317,9 @@ func dropfileWord(f manifest.Format) string {
 
 func (v *interview) summary() error {
 	d := v.door
-	runs := shellWords(append([]string{d.Program.Name}, d.Args...)...)
+	how := howRun(d)
 	if d.Preset {
-		runs = "by Lintel's recipe, which keeps each caller's saved games"
+		how = "by Lintel's recipe, which keeps each caller's saved games"
 	}
 	dir, made := v.game.Folder(d)
 	if made {
@@ -249,14 +328,23 @@ func (v *interview) summary() error {
 		dir += " (in place; the door may change all that is in it)"
 	}
 	confined := string(d.Sandbox)
-	if v.unconfined != nil {
+	if v.unconfined != nil && d.Sandbox == "" {
 		confined = fmt.Sprintf("not isolated, since that does not work here: %v", v.unconfined)
 	}
+	fields := [][2]string{{"  Name", d.Name}, {"  Slug", d.Slug}, {"  Description", d.Description}, {"  Runs", how}, {"  Folder", dir}}
+	if added := d.Added(); len(added) > 0 {
+		fields = append(fields, [2]string{"  Adds", strings.Join(added, " and ") + ", since the game has another board's paths"})
+	}
+	fields = append(fields, [2]string{"  Dropfile", dropfileWord(d.Dropfile)}, [2]string{"  Output", string(d.Encoding)})
+	if d.NodesReason != "" {
+		fields = append(fields, [2]string{"  Nodes", fmt.Sprintf("%d; %s", d.Nodes, d.NodesReason)})
+	}
+	fields = append(fields, [2]string{"  Time", plural(d.Minutes, "minute") + " a run"}, [2]string{"  Sandbox", confined})
+	if !d.Preset {
+		fields = append(fields, [2]string{"  Tried", v.finding()})
+	}
 	fmt.Fprintln(v.out)
-	return printFields(v.out, [][2]string{
-		{"  Name", d.Name}, {"  Slug", d.Slug}, {"  Description", d.Description}, {"  Runs", runs}, {"  Folder", dir},
-		{"  Dropfile", dropfileWord(d.Dropfile)}, {"  Output", string(d.Encoding)}, {"  Time", plural(d.Minutes, "minute") + " a run"}, {"  Sandbox", confined},
-	})
+	return printFields(v.out, fields)
 }
 
 func (v *interview) agree(ctx context.Context) error {

@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
@@ -66,18 +67,22 @@ func (a *app) printSmokeText(r smoke.Report) {
 		}
 		fmt.Fprintln(a.out)
 	}
-	faults := 0
-	for _, f := range r.Findings {
+	faults := printFindings(a.out, r.Findings)
+	fmt.Fprintf(a.out, "%s: %s, %s\n", r.Door, plural(faults, "fault"), plural(len(r.Findings)-faults, "warning"))
+}
+
+func printFindings(w io.Writer, findings []smoke.Finding) (faults int) {
+	for _, f := range findings {
 		kind := "warning"
 		if f.Fault {
 			kind = "fault"
 			faults++
 		}
-		if fmt.Fprintf(a.out, "%s: %s\n", kind, f.Problem); f.Hint != "" {
-			fmt.Fprintf(a.out, "  hint: %s\n", f.Hint)
+		if fmt.Fprintf(w, "%s: %s\n", kind, f.Problem); f.Hint != "" {
+			fmt.Fprintf(w, "  hint: %s\n", f.Hint)
 		}
 	}
-	fmt.Fprintf(a.out, "%s: %s, %s\n", r.Door, plural(faults, "fault"), plural(len(r.Findings)-faults, "warning"))
+	return faults
 }
 
 func either(which bool, yes, no string) string {

@@ -5,46 +5,42 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
-	"strings"
 
 	"golang.org/x/text/encoding/charmap"
 
 	"lintel/internal/config/manifest"
+	"lintel/internal/door/dropfile"
 )
 
 // mostRead is how much of one file is searched for clues.
-const mostRead = 4 << 20
+const mostRead = 8 << 20
 
 var (
-	dropfileName = regexp.MustCompile(`(?i)door32\.sys|door\.sys|dorinfo|chain\.txt`)
-	docName      = regexp.MustCompile(`(?i)\.(doc|txt|md|diz|nfo|1st|me|cfg|ini|bat)$|readme`)
-	artName      = regexp.MustCompile(`(?i)\.(ans|asc)$`)
+	docName    = regexp.MustCompile(`(?i)\.(doc|txt|md|diz|nfo|1st|me|now)$|read\.?me|^install$`)
+	scriptName = regexp.MustCompile(`(?i)\.(bat|cmd|sh)$`)
+	hostName   = regexp.MustCompile(`(?i)\.ini$`)
+	configName = regexp.MustCompile(`(?i)^[^/]+\.(cfg|ctl|cnf|conf)$`)
+	artName    = regexp.MustCompile(`(?i)\.(ans|asc)$`)
 )
 
-// likelyDropfile gives the format named in the first text that names any. A door
-// that reads several gets the one that tells it most, but DOOR32.SYS last: on
-// stdio it puts many doors in local mode.
-func likelyDropfile(texts ...[]byte) manifest.Format {
-	order := []manifest.Format{manifest.DoorSys, manifest.DorinfoDef, manifest.ChainTxt, manifest.Door32Sys}
-	for _, text := range texts {
-		var named []manifest.Format
-		for _, name := range dropfileName.FindAll(text, -1) {
-			named = append(named, formatNamed(string(name)))
-		}
-		for _, format := range order {
-			if slices.Contains(named, format) {
-				return format
-			}
-		}
-	}
-	return ""
+// formatOrder has first the dropfile that tells a door most, but DOOR32.SYS
+// last: with no socket it puts many doors in local mode.
+var formatOrder = []manifest.Format{
+	manifest.DoorSys, manifest.DorinfoDef, manifest.ChainTxt, manifest.Door32Sys,
 }
 
-func formatNamed(name string) manifest.Format {
-	if format, err := manifest.ParseFormat(name); err == nil {
-		return format
+// namedDropfiles gives the formats named in the first text that names any.
+func namedDropfiles(texts ...[]byte) []manifest.Format {
+	for _, text := range texts {
+		if named := dropfile.FormatsIn(text); len(named) > 0 {
+			return inOrder(named)
+		}
 	}
-	return manifest.DorinfoDef // which is matched without its number
+	return nil
+}
+
+func inOrder(formats []manifest.Format) []manifest.Format {
+	return slices.DeleteFunc(slices.Clone(formatOrder), func(f manifest.Format) bool { return !slices.Contains(formats, f) })
 }
 
 // drawsWith counts lines and bars drawn in each encoding.
@@ -68,62 +64,7 @@ func likelyEncoding(kind Kind, hasDropfile bool, program, art []byte) manifest.E
 	return manifest.UTF8
 }
 
-var (
-	usageWord  = regexp.MustCompile(`\[[^\]]*\]|(<[^>]*>|\S)+`)
-	switchPart = regexp.MustCompile(`^[-/][A-Za-z][:=]?`)
-	nodeWord   = regexp.MustCompile(`(?i)^(<?node([-_ ]?(#|no|num|number))?>?|#|%1|%n)$`)
-	folderWord = regexp.MustCompile(`(?i)path|dir|folder`)
-	saveWord   = regexp.MustCompile(`(?i)save|data`)
-)
-
-// likelyArgs finds a line that shows how the program is run, and turns its words into tokens.
-// A line with a word that it cannot place is taken for prose.
-func likelyArgs(program string, format manifest.Format, texts ...[]byte) []string {
-	usage, err := regexp.Compile(`(?i)\b` + regexp.QuoteMeta(stem(program)) + `(?:\.\w{2,3})? +([ -~]+)`)
-	if err != nil {
-		return nil
-	}
-	for _, text := range texts {
-		for at := usage.FindSubmatchIndex(text); at != nil; at = usage.FindSubmatchIndex(text) {
-			if args := usageArgs(string(text[at[2]:at[3]]), format); len(args) > 0 {
-				return args
-			}
-			text = text[at[2]:]
-		}
-	}
-	return nil
-}
-
-func usageArgs(line string, format manifest.Format) (args []string) {
-	for _, word := range usageWord.FindAllString(strings.TrimRight(line, "$ "), -1) {
-		if strings.HasPrefix(word, "[") {
-			continue
-		}
-		prefix := switchPart.FindString(word)
-		rest := word[len(prefix):]
-		placeholder := strings.HasPrefix(rest, "<") || rest == strings.ToUpper(rest)
-		switch {
-		case prefix != "" && rest == "":
-			args = append(args, prefix)
-		case nodeWord.MatchString(rest):
-			args = append(args, prefix+"{node}")
-		case dropfileName.MatchString(rest):
-			args = append(args, prefix+"{dropfile:"+string(format)+"}")
-		case placeholder && folderWord.MatchString(rest) && saveWord.MatchString(rest):
-			args = append(args, prefix+"{data_dir}")
-		case placeholder && folderWord.MatchString(rest):
-			args = append(args, prefix+"{dropfile_dir}")
-		case placeholder && strings.Contains(strings.ToLower(rest), "drop"):
-			args = append(args, prefix+"{dropfile:"+string(format)+"}")
-		default:
-			return nil
-		}
-	}
-	if !strings.Contains(strings.Join(args, ""), "{") {
-		return nil // switches alone, such as /L for local play
-	}
-	return args
-}
+func (g *Game) read(name string) []byte { return readStart(filepath.Join(g.dir, name), mostRead) }
 
 // gather joins the game's files whose names match.
 func (g *Game) gather(pattern *regexp.Regexp) (text []byte) {
@@ -133,4 +74,19 @@ func (g *Game) gather(pattern *regexp.Regexp) (text []byte) {
 		}
 	}
 	return text
+}
+
+// code gives a program's bytes, followed by those of the programs that it names if it is a script.
+func (g *Game) code(p Program) []byte {
+	code := g.read(p.Name)
+	if p.Kind != Batch && p.Kind != Script {
+		return code
+	}
+	script := code
+	for _, name := range g.files {
+		if name != p.Name && len(code) < 2*mostRead && calls(script, name) && kindOf(filepath.Join(g.dir, name)) != "" {
+			code = append(slices.Clip(code), g.read(name)...)
+		}
+	}
+	return code
 }

@@ -1,37 +1,56 @@
 package adopt
 
 import (
-	"bytes"
-	"encoding/json"
-	"fmt"
+	"cmp"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"lintel/internal/config/manifest"
 	"lintel/internal/door/dos"
+	"lintel/internal/sysop/draft"
 )
 
 // Door is the answers that a manifest is written from.
 type Door struct {
-	Program                           Program
 	Slug, Name, Description, Category string
-	Args                              []string
-	Dropfile                          manifest.Format // empty for none
-	Encoding                          manifest.Encoding
 	Minutes                           int
 	Sandbox                           manifest.SandboxMode // empty for the board's default
+	Setup
 
-	NameKnown, DropfileKnown bool // found, and not merely the usual
-	Preset                   bool // run by one of Lintel's recipes
+	NameKnown, DescriptionKnown bool // found, and not merely the usual
+	Preset                      bool // run by one of Lintel's recipes
+	// Remark heads the manifest, and a door that is Disabled cannot be opened.
+	Remark   string
+	Disabled bool
 }
+
+// Setup is one way to run a game.
+type Setup struct {
+	Program  Program
+	Args     []string
+	Dropfile manifest.Format // empty for none
+	Encoding manifest.Encoding
+	Socket   bool
+	Raw      bool
+	// Libraries are the folders within the game's that have shared libraries which it needs.
+	Libraries []string
+	// Nodes above 1 means that the dropfile lies in the node's folder alone.
+	Nodes       int
+	NodesReason string
+
+	old oldPaths
+}
+
+// Command is the program and its arguments.
+func (s Setup) Command() []string { return append([]string{s.Program.Name}, s.Args...) }
 
 // Folder gives the door's working folder, and whether Install makes it.
 func (g *Game) Folder(d Door) (dir string, made bool) {
 	if g.own == "" {
 		return g.dir, false
 	}
-	return filepath.Join(g.Home.Doors, d.Slug), true
+	return draft.Folder(g.Home, d.Slug), true
 }
 
 // engine is what will run d, or "" if it is no DOS door.
@@ -45,105 +64,42 @@ func (g *Game) engine(d Door) manifest.Engine {
 	return manifest.EngineBuiltin
 }
 
-// spell writes a path for the manifest, so that a home can move.
-func (g *Game) spell(path string) string {
-	if rel, err := filepath.Rel(g.Home.Doors, path); err == nil && filepath.IsLocal(rel) {
-		return "{manifest_dir}/" + manifest.SpellPath(rel)
-	}
-	return manifest.SpellPath(path)
-}
+// ConfinesItself reports whether d can reach only its own folders with no sandbox.
+func (g *Game) ConfinesItself(d Door) bool { return g.engine(d) == manifest.EngineBuiltin }
 
-// render writes d's manifest.
-func (g *Game) render(d Door) []byte {
-	dir, _ := g.Folder(d)
+// here is the door's working folder until it is installed.
+func (g *Game) here() string { return cmp.Or(g.own, g.dir) }
+
+// draft gives d's manifest, for a working folder of dir.
+func (g *Game) draft(d Door, dir string) draft.Door {
 	program := filepath.Join(g.dir, d.Program.Name)
 	if g.dir == g.own {
 		program = filepath.Join(dir, d.Program.Name)
 	}
-	runtime, command, args := manifest.RuntimeExternal, g.spell(program), d.Args
+	out := draft.Door{
+		Slug: d.Slug, Name: d.Name, Description: d.Description, Category: d.Category, Minutes: d.Minutes, Sandbox: d.Sandbox, Disabled: d.Disabled,
+		WorkingDir: draft.Spell(g.Home, dir), Command: draft.Spell(g.Home, program), Args: d.Args,
+		Engine: g.engine(d), Dropfile: d.Dropfile, Encoding: d.Encoding, MaxNodes: d.Nodes,
+		Remarks: draft.Remarks{Top: d.Remark, Nodes: d.NodesReason},
+	}
+	if d.Program.Kind.IsDOS() { // DOS games look for their files where they start
+		out.WorkingDir, out.Command = draft.Spell(g.Home, filepath.Dir(program)), manifest.SpellPath(filepath.Base(program))
+		d.old.wrap(&out)
+	}
+	if d.Socket {
+		out.IO = manifest.Socket
+	}
+	if d.Raw {
+		out.TTYMode = manifest.Raw
+	}
+	if len(d.Libraries) > 0 {
+		out.Env = map[string]string{"LD_LIBRARY_PATH": strings.Join(d.Libraries, ":")}
+	}
 	if d.Program.Kind == Story {
-		args = append(slices.Clip(args), command)
-	}
-	switch {
-	case g.preset != nil:
-		command = g.preset.command
-	case d.Program.Kind.IsDOS():
-		// DOS games look for their files where they start.
-		dir = filepath.Dir(program)
-		runtime, command = manifest.RuntimeDOS, manifest.SpellPath(filepath.Base(program))
-	}
-	if d.Dropfile != "" && runtime != manifest.RuntimeDOS {
-		runtime = manifest.RuntimeClassic
-	}
-
-	var b bytes.Buffer
-	put := func(key, value, comment string) {
-		if comment != "" {
-			comment = " // " + comment
-		}
-		fmt.Fprintf(&b, "  %q: %s,%s\n", key, value, comment)
-	}
-	b.WriteString("// After a change, run `lintel door check`. A running board picks it up by itself.\n{\n")
-	put("id", spellJSON(d.Slug), "never change it: saved games are filed under it")
-	put("slug", spellJSON(d.Slug), "")
-	put("display_name", spellJSON(d.Name), "")
-	put("description", spellJSON(d.Description), "")
-	if d.Category != "" {
-		put("category", spellJSON(d.Category), "")
-	}
-	b.WriteString("\n")
-	put("runtime", spellJSON(runtime), "")
-	put("working_dir", spellJSON(g.spell(dir)), "")
-	put("command", spellJSON(command), "")
-	if g.preset != nil {
-		fmt.Fprintf(&b, "  // %s\n", g.preset.comment)
-	}
-	if len(args) > 0 {
-		put("args", spellList(args), "")
-	}
-	if g.preset != nil && g.preset.env != nil {
-		put("env", spellJSON(g.preset.env), "")
+		out.Args = append(slices.Clip(out.Args), out.Command)
 	}
 	if g.preset != nil {
-		put("max_per_user", "1", "")
+		out.Command, out.Env, out.MaxPerUser, out.Remarks.Args = g.preset.command, g.preset.env, 1, g.preset.comment
 	}
-	if d.Dropfile != "" {
-		put("dropfile_formats", spellList([]string{string(d.Dropfile)}), "")
-		put("max_nodes", "1", "raise it only if the game is set up for several callers at once")
-	}
-	switch g.engine(d) {
-	case manifest.EngineBuiltin:
-		put("dos", `{"engine": "builtin"}`, "or dosbox, if the game does not work on Lintel's own DOS")
-	case manifest.EngineDOSBox:
-		put("dos", `{"engine": "dosbox"}`, "it is a protected-mode program, which Lintel's own DOS does not run")
-	}
-	put("output_encoding", spellJSON(d.Encoding), "cp437 or utf8: try the other if lines and boxes look wrong")
-	if d.Sandbox != "" {
-		put("sandbox", `{"mode": `+spellJSON(d.Sandbox)+`}`, "")
-	}
-	b.WriteString("\n")
-	put("visibility", spellJSON(manifest.ModsOnly), "members, mods_only or sysop_only")
-	put("auth_scope", `"site"`, "")
-	const minute, idleMinutes = 60_000, 30
-	if d.Minutes > idleMinutes {
-		put("idle_timeout_ms", fmt.Sprint(idleMinutes*minute), "")
-	}
-	fmt.Fprintf(&b, "  \"timeout_ms\": %d\n}\n", d.Minutes*minute)
-	return b.Bytes()
-}
-
-func spellJSON[T ~string | map[string]string](v T) string {
-	var b strings.Builder
-	encoder := json.NewEncoder(&b)
-	encoder.SetEscapeHTML(false)
-	_ = encoder.Encode(v) // text always encodes
-	return strings.TrimSpace(b.String())
-}
-
-func spellList(items []string) string {
-	spelled := make([]string, len(items))
-	for i, item := range items {
-		spelled[i] = spellJSON(item)
-	}
-	return "[" + strings.Join(spelled, ", ") + "]"
+	return out
 }

@@ -1,7 +1,6 @@
 package adopt
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -50,53 +49,47 @@ func (g *Game) unlinked(name string) string {
 	return name
 }
 
-// Guess gives the likeliest door for one of the game's programs.
-func (g *Game) Guess(p Program) Door {
+// Guess gives the likeliest door for one of the game's programs, without running it.
+func (g *Game) Guess(p Program, fixed Fixed) Door {
 	d := Door{
-		Program: p, Name: cmp.Or(g.title, titleOf(g.label)), Description: g.blurb, Category: "Games",
-		Slug: cmp.Or(slugOf(g.label), slugOf(stem(p.Name)), "door"), Encoding: manifest.UTF8, Minutes: 60, NameKnown: g.title != "",
+		Setup: g.guessSetup(p, fixed), Name: cmp.Or(g.title, titleOf(g.label)), Description: g.blurb, Category: "Games",
+		Slug: cmp.Or(slugOf(g.label), slugOf(stem(p.Name)), "door"), Minutes: 60, NameKnown: g.title != "",
 	}
-	if g.title != "" {
-		d.Slug = cmp.Or(slugOf(stem(p.Name)), d.Slug)
-		if starter.MatchString(d.Slug) {
-			d.Slug = cmp.Or(slugOf(g.title), d.Slug)
-		}
+	if own := slugOf(stem(p.Name)); g.title != "" && own != "" && !starter.MatchString(own) {
+		d.Slug = own
 	}
 	if p.Kind == Story {
 		g.preset = &story
 	}
 	if g.preset != nil {
+		d.Setup = Setup{Program: p, Encoding: manifest.UTF8, Args: g.preset.args}
 		g.preset.apply(&d)
-		return d
 	}
-	program, docs := readStart(filepath.Join(g.dir, p.Name), mostRead), g.gather(docName)
-	d.Dropfile = likelyDropfile(program, docs)
-	d.DropfileKnown = d.Dropfile != "" || !p.Kind.IsDOS()
-	if !d.DropfileKnown {
-		d.Dropfile = manifest.DoorSys
-	}
-	d.Encoding = likelyEncoding(p.Kind, d.Dropfile != "", program, g.gather(artName))
+	d.DescriptionKnown = d.Description != ""
+	d.Description = cmp.Or(d.Description, "Play "+d.Name+".")
 	return d
 }
 
-// GuessArgs gives the arguments for d, once its dropfile is settled, and says
-// whether they are more than a default.
-func (g *Game) GuessArgs(d Door) (args []string, known bool) {
-	if g.preset != nil {
-		return g.preset.args, true
+func (g *Game) guessSetup(p Program, fixed Fixed) Setup {
+	s, code := Setup{Program: p}, g.code(p)
+	if named := namedDropfiles(code, g.gather(docName), g.gather(configName)); fixed.Dropfile != nil {
+		s.Dropfile = *fixed.Dropfile
+	} else if len(named) > 0 {
+		s.Dropfile = named[0]
+	} else if p.Kind.IsDOS() {
+		s.Dropfile = manifest.DoorSys
 	}
-	if d.Dropfile == "" {
-		return nil, true
+	if s.Encoding = likelyEncoding(p.Kind, s.Dropfile != "", code, g.gather(artName)); fixed.Encoding != nil {
+		s.Encoding = *fixed.Encoding
 	}
-	program := readStart(filepath.Join(g.dir, d.Program.Name), mostRead)
-	if args := likelyArgs(d.Program.Name, d.Dropfile, program, g.gather(docName)); args != nil {
-		return args, true
+	switch hinted := g.hintedUsages(p); {
+	case fixed.Args != nil:
+		s.Args = *fixed.Args
+	case s.Dropfile == "":
+	case len(hinted) > 0:
+		s.Args = hinted[0].args(p.Kind, s.Dropfile)
+	case !p.Kind.IsDOS(): // a DOS game finds the dropfile where it starts
+		s.Args = usage{anyDropfile}.args(p.Kind, s.Dropfile)
 	}
-	switch {
-	case d.Program.Kind == Batch && bytes.Contains(program, []byte("%1")):
-		return []string{"{node}"}, false
-	case d.Program.Kind.IsDOS():
-		return nil, false // the dropfile lies where it starts
-	}
-	return []string{"{dropfile:" + string(d.Dropfile) + "}"}, false
+	return s
 }

@@ -66,5 +66,5 @@ func (p *preset) apply(d *Door) {
 		d.Name, d.Slug, d.NameKnown = p.name, slugOf(p.name), true
 	}
 	d.Description = cmp.Or(d.Description, p.description)
-	d.Minutes, d.DropfileKnown, d.Preset = p.minutes, true, true
+	d.Minutes, d.Preset = p.minutes, true
 }

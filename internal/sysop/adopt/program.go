@@ -43,7 +43,7 @@ var (
 	storyName = regexp.MustCompile(`^\.(z[1-8]|zblorb)$`)
 	library   = regexp.MustCompile(`\.(so(\.\d+)*|o|dylib)$`)
 	// tool matches the programs that come with a game and are not it.
-	tool = regexp.MustCompile(`setup|install|config|cfg|maint|edit|reset|regist|upgrade|convert|readme|local|util|unzip|^(bnu|x00|dos4gw|cwsdpmi|rtm|brun\d*|share|build|test.*)$`)
+	tool = regexp.MustCompile(`setup|config|cfg|maint|edit|reset|regist|upgrade|convert|readme|local|util|unzip|attrib|^\d+to\d+|^(bnu|x00|dos4gw|cwsdpmi|rtm|brun\d*|share|build|test.*)$`)
 	// starter matches the usual names of what starts a game.
 	starter = regexp.MustCompile(`^(start|run|play|door|game|main)`)
 )
@@ -118,26 +118,57 @@ func stem(path string) string {
 	return strings.TrimSuffix(base, filepath.Ext(base))
 }
 
-// Programs lists what could be the door, likeliest first, and says whether the first is clearly it.
+// Programs lists what could be the door, likeliest first, and says whether the
+// first is clearly it. A tool is listed only if there is nothing else, and an installer never.
 func (g *Game) Programs() (found []Program, sure bool, err error) {
-	refused := ""
+	refused, installer := "", ""
 	for _, name := range g.files {
-		switch kind := kindOf(filepath.Join(g.dir, name)); kind {
-		case "":
-		case windows:
+		switch kind := kindOf(filepath.Join(g.dir, name)); {
+		case kind == "":
+		case kind == windows:
 			refused = name
+		case g.isInstaller(name):
+			installer = name
 		default:
 			found = append(found, Program{name, kind, g.score(name)})
 		}
 	}
+	g.preferBatchFiles(found)
 	slices.SortStableFunc(found, func(a, b Program) int { return cmp.Compare(b.score, a.score) })
+	onlyTools := len(found) == 0 || found[0].isTool()
 	switch {
-	case refused != "" && (len(found) == 0 || found[0].score < toolScore/2):
+	case installer != "" && onlyTools:
+		return nil, false, fmt.Errorf("%s holds the installer %s and no game; run that in a folder of its own, under DOSBox if it is a DOS program, and add the folder that it fills", g.source, installer)
+	case refused != "" && onlyTools:
 		return nil, false, errWindows(refused)
 	case len(found) == 0:
 		return nil, false, fmt.Errorf("%s holds no program that Lintel can run; %s", g.source, runnable)
+	case !onlyTools:
+		found = slices.DeleteFunc(found, Program.isTool)
 	}
 	return found, len(found) == 1 || found[0].score-found[1].score >= 2, nil
+}
+
+func (p Program) isTool() bool { return p.score < toolScore/2 }
+
+func (g *Game) isInstaller(name string) bool {
+	return strings.Contains(strings.ToLower(stem(name)), "install")
+}
+
+// preferBatchFiles ranks a batch file that passes a node to a program above
+// that program, since games leave it work to do before and after they run.
+func (g *Game) preferBatchFiles(found []Program) {
+	for i, batch := range found {
+		if batch.Kind != Batch || batch.isTool() {
+			continue
+		}
+		text := g.read(batch.Name)
+		for _, p := range found {
+			if p.Kind == DOS && bytes.Contains(text, []byte("%1")) && calls(text, p.Name) {
+				found[i].score = max(found[i].score, p.score+2)
+			}
+		}
+	}
 }
 
 const (
@@ -165,7 +196,7 @@ func (g *Game) score(name string) int {
 	if starter.MatchString(own) {
 		score += 4
 	}
-	if dropfileName.Match(readStart(filepath.Join(g.dir, name), mostRead)) {
+	if len(namedDropfiles(g.read(name))) > 0 {
 		score += 3
 	}
 	return score

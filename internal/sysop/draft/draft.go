@@ -19,6 +19,7 @@ import (
 type Door struct {
 	Slug, Name, Description, Category string
 	Visibility                        manifest.Visibility // mods_only if empty
+	Disabled                          bool
 
 	WorkingDir, Command string
 	Args                []string
@@ -93,6 +94,9 @@ func (d Door) Render() []byte {
 	d.renderProgram(&w)
 	w.WriteString("\n")
 	w.put("visibility", spell(cmp.Or(d.Visibility, manifest.ModsOnly)), "members, mods_only or sysop_only")
+	if d.Disabled {
+		w.put("enabled", "false", "")
+	}
 	w.put("auth_scope", `"site"`, "")
 	const minute, idleMinutes = 60_000, 30
 	if d.Minutes > idleMinutes {

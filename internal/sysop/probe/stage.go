@@ -75,6 +75,9 @@ func (s *Stage) Sandbox() *manifest.Sandbox { return s.plan.Sandbox }
 // Dir is the folder that the door has for its working_dir.
 func (s *Stage) Dir() string { return s.plan.Manifest.WorkingDir }
 
+// CallerID is the user number of a caller who is given none.
+func (s *Stage) CallerID() int64 { return s.plan.Call.UserID }
+
 // Names gives the board's name and its sysop's.
 func (s *Stage) Names() (board, sysop string) { return s.plan.Call.BoardName, s.plan.Call.SysopName }
 

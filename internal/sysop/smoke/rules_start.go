@@ -70,6 +70,9 @@ func cannotStart(e *evidence) *Finding {
 
 // FindLibrary gives the folder within dir that holds a library, or "".
 func FindLibrary(dir, name string) string {
+	if name == "" {
+		return ""
+	}
 	for _, depth := range []string{"", "*/", "*/*/"} {
 		if found, _ := fs.Glob(os.DirFS(dir), depth+filepath.Base(name)); len(found) > 0 { // a name that is no pattern is not found
 			return filepath.Dir(found[0])

@@ -11,6 +11,7 @@ import (
 
 	"lintel/internal/config/manifest"
 	"lintel/internal/door"
+	"lintel/internal/door/dropfile"
 	"lintel/internal/sysop/probe"
 )
 
@@ -179,7 +180,18 @@ func (v *Visit) end(by func(*probe.Call) probe.Result) {
 	v.result = by(v.call)
 	v.look()
 	output, _, _ := v.call.Output()
-	v.shown, v.log = v.unmoved(whole(v.call.Seen(), plainLines(output))), v.unmoved(logTail(v.call.Log(), v.door))
+	v.shown, v.log = v.unmoved(withoutTestKey(whole(v.call.Seen(), plainLines(output)))), v.unmoved(logTail(v.call.Log(), v.door))
+}
+
+// withoutTestKey leaves out a prompt that is there again with the test's own letter after it.
+func withoutTestKey(lines []string) (kept []string) {
+	for _, line := range lines {
+		prompt, typed := strings.CutSuffix(line, testKey)
+		if prompt = strings.TrimSpace(prompt); !typed || prompt != "" && !slices.Contains(kept, prompt) {
+			kept = append(kept, line)
+		}
+	}
+	return kept
 }
 
 // unmoved names the real folders in place of their copies.
@@ -296,6 +308,16 @@ func (v *Visit) MissingLibrary() string {
 		return strings.Join(found[1:], "")
 	}
 	return ""
+}
+
+// WantsMore reports whether the door has spoken of a dropfile, or of its arguments.
+func (v *Visit) WantsMore() bool {
+	return len(v.Sought()) > 0 || v.said(dropfileName.MatchString) != "" || v.said(aboutArguments.MatchString) != ""
+}
+
+// Sought lists the dropfiles that the door has named or looked for in vain.
+func (v *Visit) Sought() []manifest.Format {
+	return dropfile.FormatsIn([]byte(strings.Join(append(v.Words(), v.NotFound()...), "\n")))
 }
 
 // TurnedAway gives the words by which a door said that somebody else is playing, or "".

@@ -24,12 +24,13 @@ var (
 		`(invalid|unknown|unrecogni[sz]ed|illegal) (command.line )?(option|argument|parameter|switch)|flag provided but not defined`)
 	notSetUp = regexp.MustCompile(`(?i)\b(must|please|needs? to|has to|should)( first| be)? (run|reset|re-?configured?|configured?|initiali[sz]ed?)\b.*` +
 		`(\.exe|\b(first|before|setup|set-up|config\w*|\w+cfg|editor|install\w*|reset)\b)|\bnot( yet)?( been)? (reset|configured|initiali[sz]ed|set up)\b|\brun \S*(setup|config|cfg|install|reset|editor)\S* first`)
-	saysLocal   = regexp.MustCompile(`(?i)\b(in|entering|using|running|starting) local (mode|play)|^\W*local (mode|log ?[oi]n)\b|running locally|logging (on|in) locally`)
-	offersLocal = regexp.MustCompile(`(?i)(^|\s)[-/]+l(ocal)?\b|\bto (run|play|start)\b`)
-	asksName    = regexp.MustCompile(`(?i)\b(enter|type|what is|what's)( in)? (your |a )?(full |real |first |user ?|log.?[io]n |bbs )*name\b|^\W*(your |user ?|full |real )?name ?[:?>]`)
-	ownName     = regexp.MustCompile(`(?i)character|hero|alias|warrior|empire|realm|ship|clan|team|planet|known as|called`)
-	occupied    = regexp.MustCompile(`(?i)\b(is|already|currently) in use|another node|other node|already (playing|being played|running)|one (player|user|caller|node) at a time|try again later|is running \(`)
-	worded      = regexp.MustCompile(`\pL{3}`)
+	saysLocal      = regexp.MustCompile(`(?i)\b(in|entering|using|running|starting) local (mode|play)|^\W*local (mode|log ?[oi]n)\b|running locally|logging (on|in) locally`)
+	offersLocal    = regexp.MustCompile(`(?i)(^|\s)[-/]+l(ocal)?\b|\bto (run|play|start)\b`)
+	asksName       = regexp.MustCompile(`(?i)\b(enter|type|what is|what's)( in)? (your |a )?(full |real |first |user ?|log.?[io]n |bbs )*name\b|^\W*(your |user ?|full |real )?name ?[:?>]`)
+	ownName        = regexp.MustCompile(`(?i)character|hero|alias|warrior|empire|realm|ship|clan|team|planet|known as|called`)
+	occupied       = regexp.MustCompile(`(?i)\b(is|already|currently) in use|another node|other node|already (playing|being played|running)|one (player|user|caller|node) at a time|try again later|is running \(`)
+	aboutArguments = regexp.MustCompile(`(?i)\busage\b|\bsyntax:|argument|parameter|command.line|\bnode\b`)
+	worded         = regexp.MustCompile(`\pL{3}`)
 )
 
 // LocalSwitch matches the arguments by which doors are put in local mode.

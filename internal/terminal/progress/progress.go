@@ -26,6 +26,7 @@ const (
 // Meter counts the bytes of one piece of work. It is safe for concurrent use.
 type Meter struct {
 	done, total atomic.Int64
+	step        atomic.Pointer[string]
 	stop        func()
 }
 
@@ -70,6 +71,9 @@ func (m *Meter) Write(p []byte) (int, error) {
 // SetTotal gives the size of the work, once it is known.
 func (m *Meter) SetTotal(total int64) { m.total.Store(total) }
 
+// Say shows a step of the work from now on, in place of the bytes.
+func (m *Meter) Say(step string) { m.step.Store(&step) }
+
 // Stop ends the display and erases a live line. It may be called more than once.
 func (m *Meter) Stop() { m.stop() }
 
@@ -91,6 +95,9 @@ func (m *Meter) show(w io.Writer, label string, width func() int, stopped <-chan
 		}
 		done, total := m.done.Load(), m.total.Load()
 		text := figures(done, total, time.Since(began))
+		if step := m.step.Load(); step != nil {
+			text = fmt.Sprintf("%s (%s)", *step, time.Since(began).Round(time.Second))
+		}
 		if width == nil {
 			fmt.Fprintf(w, "%s: %s\n", label, text)
 		} else {
