@@ -40,6 +40,13 @@ func (d *document) decode(data []byte) bool {
 	return d.errors == 0
 }
 
+// Decode gives as much of a file's text as can be read, even if it is not JSON.
+func Decode(data []byte) string {
+	d := &document{}
+	d.decode(data)
+	return string(d.text)
+}
+
 // wideEncoding recognises UTF-16 and UTF-32 by the byte-order mark or, since
 // JSON starts with an ASCII character, by where the zero bytes lie.
 func wideEncoding(data []byte) (string, encoding.Encoding) {

@@ -47,14 +47,17 @@ func (o *Object) Members() []Member { return o.members }
 // Known returns the keys that have been asked for.
 func (o *Object) Known() []string { return slices.Clone(o.known) }
 
+// UnknownKey begins the message of each problem that WarnUnknown and RefuseUnknown record.
+const UnknownKey = "is not a known key"
+
 // WarnUnknown records a warning for each key that has not been asked for.
 func (o *Object) WarnUnknown() {
-	o.eachUnknown(func(key Value, cure string) { key.Warnf("is not a known key and is ignored; %s", cure) })
+	o.eachUnknown(func(key Value, cure string) { key.Warnf(UnknownKey+" and is ignored; %s", cure) })
 }
 
 // RefuseUnknown records an error for each key that has not been asked for.
 func (o *Object) RefuseUnknown() {
-	o.eachUnknown(func(key Value, cure string) { key.Errorf("is not a known key; %s", cure) })
+	o.eachUnknown(func(key Value, cure string) { key.Errorf(UnknownKey+"; %s", cure) })
 }
 
 func (o *Object) eachUnknown(report func(key Value, cure string)) {

@@ -31,10 +31,15 @@ func (p Problem) String() string {
 	if p.Warning {
 		s += "warning: "
 	}
-	if p.Field != "" {
-		s += p.Field + ": "
+	return printable(s) + p.Summary()
+}
+
+// Summary gives the field and the message, without the place.
+func (p Problem) Summary() string {
+	if p.Field == "" {
+		return printable(p.Message)
 	}
-	return printable(s + p.Message)
+	return printable(p.Field + ": " + p.Message)
 }
 
 // Problems is everything wrong with a file.

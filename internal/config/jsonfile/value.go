@@ -146,17 +146,24 @@ func (v Value) Int(least, most, fallback int64) int64 {
 // Bool returns true or false, which may also be written as text, as yes or
 // no, on or off, 1 or 0; or else the fallback.
 func (v Value) Bool(fallback bool) bool {
-	switch s := v.literal(); strings.ToLower(strings.TrimSpace(s)) {
-	case "true", "yes", "on", "1":
-		return true
-	case "false", "no", "off", "0":
-		return false
-	default:
-		if v.is(KindString, "true or false") {
-			v.Errorf("%s is neither true nor false; write one of those", Quote(s))
-		}
-		return fallback
+	if b, ok := ParseBool(v.literal()); ok {
+		return b
 	}
+	if v.is(KindString, "true or false") {
+		v.Errorf("%s is neither true nor false; write one of those", Quote(v.literal()))
+	}
+	return fallback
+}
+
+// ParseBool reads the words that Bool accepts.
+func ParseBool(s string) (value, ok bool) {
+	switch strings.ToLower(strings.TrimSpace(s)) {
+	case "true", "yes", "on", "1":
+		return true, true
+	case "false", "no", "off", "0":
+		return false, true
+	}
+	return false, false
 }
 
 // Enum returns the choice that v names, ignoring case and separators, or else
