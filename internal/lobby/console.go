@@ -23,6 +23,7 @@ var consoleItems = []consoleItem{
 	{'u', "Callers", "Find an account and change its standing", account.Mod, (*session).accountsScreen},
 	{'a', "Approvals", "New callers who are waiting", account.Sysop, (*session).approvalsScreen},
 	{'b', "Broadcast", "Show a line to everyone online", account.Sysop, (*session).broadcast},
+	{'d', "Doors", "Publish or disable a door, and read its verdicts", account.Sysop, (*session).doorsScreen},
 	{'m', "Manifests", "What is wrong in the doors folder", account.Sysop, (*session).problemsScreen},
 	{'r', "Runs", "Search the audit trail, and read a run's log", account.Sysop, (*session).runsScreen},
 	{'s', "Staff log", "Search what staff have done", account.Sysop, (*session).actionsScreen},

@@ -156,7 +156,7 @@ func (s *session) drawChosen(c *tui.Canvas, r tui.Rect, e entry, widgets []hooks
 	}
 	last := inside.Row(inside.H - 1)
 	inside.H--
-	if verdict := s.latestVerdict(e.Door); verdict != "" {
+	if verdict := s.shownVerdict(e.Door); verdict != "" {
 		c.Text(inside.Row(inside.H-1), verdict, styleKey)
 		inside.H--
 	}

@@ -77,14 +77,11 @@ func (s *session) reviewChosen(ctx context.Context) {
 	}
 }
 
-// latestVerdict is "" for a door with none, and for anyone but staff.
-func (s *session) latestVerdict(door *manifest.Manifest) string {
+// shownVerdict is "" for a door with none, and for anyone but staff.
+func (s *session) shownVerdict(door *manifest.Manifest) string {
 	if !s.isStaff() {
 		return ""
 	}
 	actor, _ := s.call.Staff() // its use cases check again
-	if reviews, _ := actor.Reviews(door.Slug); len(reviews) > 0 {
-		return reviews[0].String()
-	}
-	return ""
+	return actor.Verdict(door.Slug)
 }

@@ -14,8 +14,8 @@ func (h *Host) announce(w io.Writer, at *net.TCPAddr, fingerprint, claimCode str
 	if at.IP.IsUnspecified() {
 		name = "localhost"
 	}
-	text := fmt.Sprintf("%s is listening on %s\n\n  Call it:   ssh -p %d %s\n  Home:      %s\n  Doors:     %d in %s\n  Host key:  %s\n\n",
-		h.Board.Settings().Name, at, at.Port, name, h.Home.Dir, len(h.doors.Doors()), h.Home.Doors, fingerprint)
+	text := fmt.Sprintf("%s is listening on %s\n\n  Call it:   ssh -p %d %s\n  Home:      %s\n  Doors:     %d in %s%s\n  Host key:  %s\n\n",
+		h.Board.Settings().Name, at, at.Port, name, h.Home.Dir, len(h.doors.Doors()), h.Home.Doors, h.disabledNote(), fingerprint)
 	if claimCode != "" {
 		text += fmt.Sprintf("This board has no sysop yet. Call, press C, and fill in the form with this claim code: %s\n\n", claimCode)
 	}
@@ -27,6 +27,19 @@ func (h *Host) announce(w io.Writer, at *net.TCPAddr, fingerprint, claimCode str
 			"Run it as an ordinary user, or set \"default_sandbox\": \"isolated\" in lintel.json.\n\n", strings.Join(slugs, ", "))
 	}
 	fmt.Fprint(w, text)
+}
+
+func (h *Host) disabledNote() string {
+	disabled := 0
+	for _, m := range h.doors.Doors() {
+		if !m.Enabled {
+			disabled++
+		}
+	}
+	if disabled == 0 {
+		return ""
+	}
+	return fmt.Sprintf(" (%d disabled)", disabled)
 }
 
 // unconfinedRoot names the first few doors that would run as root.

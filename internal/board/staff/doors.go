@@ -1,6 +1,7 @@
 package staff
 
 import (
+	"slices"
 	"strings"
 	"time"
 
@@ -58,6 +59,26 @@ func (s Actor) Reviews(slug string) ([]audit.Review, error) {
 		reviews[i].Slug = m.Slug
 	}
 	return reviews, err
+}
+
+// Objections lists the verdicts that stand against a door, newest first: each is a reviewer's latest.
+func (s Actor) Objections(m *manifest.Manifest) ([]audit.Review, error) {
+	if _, err := s.require(account.Sysop); err != nil {
+		return nil, err
+	}
+	reviews, err := s.parts.Base.Store.Reviews(m.ID)
+	return slices.DeleteFunc(reviews, func(r audit.Review) bool { return !objects(r) }), err
+}
+
+func objects(r audit.Review) bool { return r.Verdict != audit.Ready }
+
+// Verdict is the line to show beside a door, or "". One reviewer's approval does not hide another's objection.
+func (s Actor) Verdict(slug string) string {
+	reviews, _ := s.Reviews(slug) // the door may have gone
+	if len(reviews) == 0 {
+		return ""
+	}
+	return reviews[max(0, slices.IndexFunc(reviews, objects))].String()
 }
 
 // LogTail gives the last lines of a run's log as plain text. A mod may read

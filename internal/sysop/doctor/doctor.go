@@ -82,6 +82,7 @@ var checks = []check{
 	{"root", checkRoot, inServer},
 	{"sandbox", checkSandbox, inServer},
 	{"confinement", checkConfinement, inServer},
+	{"doors folder", checkManifestFolders, inServer},
 	{"game folders", checkFolders, inServer},
 	{"dos", checkBuiltinDOS, here},
 	{"dosbox", checkDOSBox, here},
