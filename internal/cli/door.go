@@ -20,6 +20,7 @@ import (
 
 func (a *app) doorCommands() *cobra.Command {
 	return group("door", "Manage doors", a.doorAdd(), a.doorTest(), a.doorPublish(),
+		a.doorSet(), a.doorDisable(), a.doorEnable(), a.doorRemove(),
 		a.doorCheck(), a.doorShow(), a.doorList(), a.doorMaintain(), a.doorReview(), a.doorReviews())
 }
 
@@ -222,7 +223,7 @@ func nodeLimit(m *manifest.Manifest) string {
 }
 
 func (a *app) doorList() *cobra.Command {
-	cmd := &cobra.Command{Use: "list", Short: "List the board's doors, each with its latest verdict", Args: cobra.NoArgs}
+	cmd := &cobra.Command{Use: "list", Short: "List the board's doors, each with its verdict", Args: cobra.NoArgs}
 	asJSON := jsonFlag(cmd)
 	cmd.RunE = a.withStaffAndDoors(func(s staff.Actor, _ []string) error {
 		reports, err := s.Manifests()
@@ -232,11 +233,7 @@ func (a *app) doorList() *cobra.Command {
 		list := listing[*manifest.Manifest]{
 			out: a.out, asJSON: *asJSON, header: "SLUG\tNAME\tRUNTIME\tOPEN TO\tNODES\tVERDICT", none: "There are no doors.",
 			row: func(m *manifest.Manifest) []string {
-				verdict := ""
-				if reviews, _ := s.Reviews(m.Slug); len(reviews) > 0 {
-					verdict = reviews[0].String()
-				}
-				return []string{m.Slug, m.DisplayName, string(m.Runtime), audience(m), nodeLimit(m), verdict}
+				return []string{m.Slug, m.DisplayName, string(m.Runtime), audience(m), nodeLimit(m), s.Verdict(m.Slug)}
 			},
 		}
 		var doors []*manifest.Manifest
