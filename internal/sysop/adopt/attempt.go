@@ -16,9 +16,9 @@ import (
 )
 
 const (
-	// patience is how long a game that is at work, or has read its dropfile, may take to show text.
+	// patience is how long a game that is at work may take to show text.
 	patience = 15 * time.Second
-	// hopeless is how long one that has done neither may sit idle. DOSBox has first to start, unseen.
+	// hopeless is how long it may sit idle before it has read a dropfile. DOSBox has first to start, unseen.
 	hopeless, hopelessInDOSBox = 1200 * time.Millisecond, 5 * time.Second
 	// scoutScreens is how far a game is followed to see whether it reads a dropfile.
 	scoutScreens = 3

@@ -21,8 +21,9 @@ const wrapper = "LINTEL.BAT"
 // oldPaths are where a DOS game that was set up on another board expects
 // things. Making them true needs no knowledge of the game's configuration, which is often binary.
 type oldPaths struct {
-	homes   []string // paths on C:, with slashes, that stand for the game's own folder
-	dropDir string   // the DOS path at which node 1 looks for its dropfile
+	homes   []string          // paths on C:, with slashes, that stand for the game's own folder
+	dropDir string            // the DOS path at which node 1 looks for its dropfile
+	formats []manifest.Format // that it looks for there
 }
 
 var (
@@ -49,9 +50,12 @@ func (o *oldPaths) learn(dir string, batch []byte, notFound []string) (learned b
 			continue
 		}
 		folder, name := path[:at], path[at+1:]
-		if _, is := dropfile.FormatIn(name); is {
+		if format, is := dropfile.FormatIn(name); is {
 			if o.dropDir == "" && len(folder) > len("C:") && !slices.Contains(o.homes, strings.ReplaceAll(folder[len(`C:\`):], `\`, "/")) {
 				o.dropDir, learned = folder, true
+			}
+			if folder == o.dropDir {
+				o.formats = inOrder(append(slices.Clip(o.formats), format))
 			}
 		} else if rest, onC := strings.CutPrefix(path, `C:\`); onC {
 			parts := strings.Split(rest, `\`)

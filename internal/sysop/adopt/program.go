@@ -130,7 +130,12 @@ func (g *Game) Programs() (found []Program, sure bool, err error) {
 		case g.isInstaller(name):
 			installer = name
 		default:
-			found = append(found, Program{name, kind, g.score(name)})
+			p := Program{g.unlinked(name), kind, g.score(name)}
+			if i := slices.IndexFunc(found, func(same Program) bool { return same.Name == p.Name }); i >= 0 {
+				found[i].score = max(found[i].score, p.score)
+			} else {
+				found = append(found, p)
+			}
 		}
 	}
 	g.preferBatchFiles(found)

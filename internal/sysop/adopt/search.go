@@ -120,6 +120,8 @@ func (s *search) formatsFor(u usage) []manifest.Format {
 	switch {
 	case s.Fixed.Dropfile != nil:
 		return []manifest.Format{*s.Fixed.Dropfile}
+	case s.base.old.dropDir != "":
+		return s.base.old.formats[:1]
 	case !u.has(anyDropfile):
 		return []manifest.Format{cmp.Or(s.base.Dropfile, manifest.DoorSys)}
 	case len(s.named) == 0 && !s.base.Program.Kind.IsDOS():
@@ -184,6 +186,8 @@ func (s *search) confirm(u usage, nodes int, read []manifest.Format) (*attempt, 
 	}
 	if s.Fixed.Dropfile != nil {
 		formats = []manifest.Format{*s.Fixed.Dropfile}
+	} else if s.base.old.dropDir != "" {
+		formats = s.base.old.formats
 	}
 	var next []attempt
 	for _, format := range formats {

@@ -13,7 +13,7 @@ import (
 )
 
 // searchLimit is when no new set-up is begun.
-const searchLimit = 40 * time.Second
+const searchLimit = 30 * time.Second
 
 // Trial says how a game's set-ups are tried.
 type Trial struct {

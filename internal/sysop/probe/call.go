@@ -159,7 +159,7 @@ var ErrEnded = errors.New("the program ended")
 
 // Wait waits until seen reports true. A run ends when its context does.
 func (c *Call) Wait(limit time.Duration, seen func() bool) error {
-	tick := time.NewTicker(10 * time.Millisecond)
+	tick := time.NewTicker(20 * time.Millisecond)
 	defer tick.Stop()
 	for deadline := time.Now().Add(limit); ; <-tick.C {
 		switch ended := c.Ended(); {

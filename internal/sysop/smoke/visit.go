@@ -70,13 +70,15 @@ func Begin(ctx context.Context, stage *probe.Stage, who probe.Caller) *Visit {
 }
 
 // AwaitText waits until there is text on the screen. If hopeless is above zero,
-// it gives up on a door that has been idle for that long without reading a dropfile.
+// it gives up on a door that has been idle for that long without reading a
+// dropfile, and on any that has been idle for three times as long.
 func (v *Visit) AwaitText(patience, hopeless time.Duration) {
 	if v.call == nil {
 		return
 	}
 	_ = v.call.Wait(patience, func() bool { // a door with no text is judged as such
-		return len(v.call.Seen()) > 0 || hopeless > 0 && v.call.Quiet() > hopeless && v.ignoresDropfile()
+		quiet := v.call.Quiet()
+		return len(v.call.Seen()) > 0 || hopeless > 0 && (quiet > hopeless && v.ignoresDropfile() || quiet > 3*hopeless)
 	})
 	v.waited, v.busy = min(time.Since(v.call.Began), patience).Round(time.Second/10), v.call.Quiet() < pause
 }
@@ -105,7 +107,7 @@ func (v *Visit) Play(screens int, enough func() bool) {
 		if v.LocalMode() != "" || v.errorKey >= 0 && v.keys > v.errorKey+1 {
 			return
 		}
-		if v.echo == unheard && v.tried[prompt] == 0 && v.testEcho(enough) {
+		if v.echo == unheard && v.tried[prompt] == 0 && !yesOrNo.MatchString(prompt) && v.testEcho(enough) {
 			v.tried[prompt]++
 			continue
 		}
@@ -132,9 +134,12 @@ func (v *Visit) look() bool {
 	if v.errorKey < 0 && slices.ContainsFunc(seen, complains) {
 		v.errorKey = v.keys
 	}
-	handle := strings.ToLower(v.call.Handle)
-	v.named = v.named || v.call.Wrote(handle) || slices.ContainsFunc(seen, func(line string) bool { return strings.Contains(strings.ToLower(line), handle) })
+	v.named = v.named || v.namedIn(seen) || v.call.Wrote(v.call.Handle)
 	return running
+}
+
+func (v *Visit) namedIn(lines []string) bool {
+	return strings.Contains(strings.ToLower(strings.Join(lines, "\n")), strings.ToLower(v.call.Handle))
 }
 
 // press types, and gives the text that came back.
@@ -147,17 +152,21 @@ func (v *Visit) press(keys string, enough func() bool) string {
 	return ansi.Strip(string(after[len(before):]))
 }
 
-// testEcho types a letter, and reports whether the door took it.
+// testEcho types a letter, and reports whether the door took it. It goes by
+// the screen, since a door may draw a letter twice in one place.
 func (v *Visit) testEcho(enough func() bool) bool {
-	first := v.keys == 0
+	shown := func(letters string) int {
+		return strings.Count(strings.ToLower(strings.Join(v.call.Screen(), "\n")), letters)
+	}
+	first, single, double := v.keys == 0, shown(testKey), shown(testKey+testKey)
 	answer := strings.ToLower(v.press(testKey, enough))
-	switch {
-	case strings.HasPrefix(answer, testKey+testKey):
+	switch onlyEcho := strings.Trim(answer, testKey+"\b ") == ""; {
+	case strings.HasPrefix(answer, testKey+testKey) && shown(testKey+testKey) > double:
 		v.echo = twice
-	case answer == testKey:
+	case onlyEcho && shown(testKey) == single+1:
 		v.echo = once
 		again := strings.ToLower(v.press(enter, enough))
-		if line, _, _ := strings.Cut(strings.TrimLeft(again, "\r\n"), "\n"); strings.TrimSpace(line) == testKey {
+		if line, _, _ := strings.Cut(strings.TrimLeft(again, "\r\n"), "\n"); strings.TrimSpace(line) == testKey && v.MayNeedRaw() {
 			v.echo = repeated
 		}
 	default:
@@ -181,6 +190,9 @@ func (v *Visit) end(by func(*probe.Call) probe.Result) {
 	v.look()
 	output, _, _ := v.call.Output()
 	v.shown, v.log = v.unmoved(withoutTestKey(whole(v.call.Seen(), plainLines(output)))), v.unmoved(logTail(v.call.Log(), v.door))
+	if v.door.Runtime == manifest.RuntimeDOS { // many games show the sysop who is on
+		v.named = v.named || v.namedIn(v.log)
+	}
 }
 
 // withoutTestKey leaves out a prompt that is there again with the test's own letter after it.

@@ -100,7 +100,7 @@ func TestAddRefusesAndLeavesNothing(t *testing.T) {
 	harness.WriteFile(t, b.Path("doors", "folder", "save"), "", 0o644)
 	before, game := doorsFolder(b), zipOf(b, "game.zip", "GAME.EXE", "MZ")
 	for want, args := range map[string][]string{
-		"give --name and --description and --dropfile and --arg, or --yes": {game},
+		"give --name and --description and --dropfile and --arg, or --yes": {game, "--no-trial"},
 
 		"other.json exists":     {game, "-y", "--slug", "OTHER"},
 		`"taken" is the id of`:  {game, "-y", "--slug", "taken"},
