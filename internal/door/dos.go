@@ -97,6 +97,11 @@ func (l *Launch) DOSMachine() (dos.Machine, error) {
 	if l.HasCaller() {
 		machine.Env["LINTEL_NODE"] = strconv.Itoa(l.Call.Node)
 	}
+	for _, d := range m.Dropfiles {
+		if d.Format == manifest.BBSDevDRP && d.ExposePath == manifest.ExposeEnv {
+			machine.Env[bbsDevVariable] = dosNodeDir + dropfile.Name(d.Format)
+		}
+	}
 	return machine, err
 }
 

@@ -65,7 +65,9 @@ type Witness func(exited <-chan struct{}) (stopped func())
 
 const (
 	contextFile = "context.json"
-	doorPath    = "/usr/local/bin:/usr/bin:/bin:/usr/local/games:/usr/games"
+	// bbsDevVariable is how a door finds its BBSDEV.DRP.
+	bbsDevVariable = "BBSDEV_DRP"
+	doorPath       = "/usr/local/bin:/usr/bin:/bin:/usr/local/games:/usr/games"
 )
 
 func (l *Launch) storage() home.Home {
@@ -113,6 +115,15 @@ func (l *Launch) Facts() dropfile.Call {
 	case l.Manifest.IO == manifest.Socket:
 		c.Link = dropfile.Link{Kind: dropfile.Socket, Handle: socketFD}
 	}
+	c.UTF8, c.Replaced = l.Manifest.OutputEncoding == manifest.UTF8, map[manifest.Format]map[int]string{}
+	for _, d := range l.Manifest.Dropfiles {
+		c.Replaced[d.Format] = map[int]string{}
+		for n, text := range d.Lines {
+			v := l.values()
+			v.Handle = c.Handle // a line, unlike a DOS argument, may have spaces
+			c.Replaced[d.Format][n] = manifest.Expand([]string{text}, v)[0]
+		}
+	}
 	return c
 }
 
@@ -123,7 +134,9 @@ func (l *Launch) dropfilePath(f manifest.Format) string {
 }
 
 // Args gives the manifest's arguments with their tokens filled in.
-func (l *Launch) Args() []string {
+func (l *Launch) Args() []string { return manifest.Expand(l.Manifest.Args, l.values()) }
+
+func (l *Launch) values() manifest.Values {
 	m := l.Manifest
 	v := manifest.Values{
 		Dropfiles:   map[manifest.Format]string{},
@@ -138,6 +151,7 @@ func (l *Launch) Args() []string {
 		Rows:        l.Call.Rows,
 		Node:        l.Call.Node,
 		Socket:      socketFD,
+		SecondsLeft: dropfile.Seconds(l.Call.TimeLeft),
 		MinutesLeft: dropfile.Minutes(l.Call.TimeLeft),
 	}
 	for _, d := range m.Dropfiles {
@@ -146,7 +160,7 @@ func (l *Launch) Args() []string {
 	if m.Runtime == manifest.RuntimeDOS {
 		v = dosValues(v)
 	}
-	return manifest.Expand(m.Args, v)
+	return v
 }
 
 // Env gives the door's whole environment, by name.
@@ -188,6 +202,9 @@ func (l *Launch) Env() map[string]string {
 		if d.ExposePath == manifest.ExposeEnv {
 			exposed = append(exposed, l.dropfilePath(d.Format))
 			set("DROPFILE_"+strings.ToUpper(string(d.Format)), l.dropfilePath(d.Format))
+			if d.Format == manifest.BBSDevDRP {
+				env[bbsDevVariable] = l.dropfilePath(d.Format)
+			}
 		}
 	}
 	if exposed != nil {

@@ -22,8 +22,6 @@ const (
 // ErrFolderBusy means that another door's dropfiles lie in the same working_dir.
 var ErrFolderBusy = errors.New("another single-node door is running in the same working_dir")
 
-var allFormats = []manifest.Format{manifest.ChainTxt, manifest.DoorSys, manifest.Door32Sys, manifest.DorinfoDef}
-
 // workingDir is a game's folder, locked against other runs.
 type workingDir struct {
 	root *os.Root
@@ -91,7 +89,7 @@ func (w workingDir) place(l *Launch, d manifest.Dropfile, box *sandbox.Box) erro
 // restore removes Lintel's copies and puts back the files that were in their way.
 func (w workingDir) restore() error {
 	var errs []error
-	for _, format := range allFormats {
+	for _, format := range manifest.Formats() {
 		names := dropfile.Names(format, 1, false)
 		if marker := wrotePrefix + string(format); w.has(marker) {
 			for _, name := range append(names, marker) {

@@ -54,7 +54,7 @@ func (l *Launcher) ForCaller(r *runs.Run, record audit.Record, size caller.Size)
 		Module: l.modules[m.Module], Scores: l.base.Store.Scores(m.ID, a.ID),
 		Call: dropfile.Call{
 			BoardName: s.Name, SysopName: s.Sysop, Software: "Lintel " + version.Number,
-			Handle: a.Handle, Location: a.Location, UserID: a.ID, Calls: a.Calls, DoorsOpened: a.Runs,
+			Handle: a.Handle, Location: a.Location, Language: strings.ReplaceAll(a.Language, "_", "-"), UserID: a.ID, Calls: a.Calls, DoorsOpened: a.Runs,
 			SecurityLevel: a.Role.SecurityLevel(), Sysop: a.Role == account.Sysop, CoSysop: a.Role >= account.Mod,
 			Node: r.Node, Cols: size.Cols, Rows: size.Rows, ANSI: terminal.Term() != "dumb",
 			TimeLeft: r.Limit, Now: record.StartedAt, LoggedOn: r.Line.Since(), LastCall: r.Line.PreviousCall().Local(),

@@ -1,12 +1,16 @@
 package manifest
 
 import (
+	"reflect"
 	"slices"
 
 	"lintel/internal/config/jsonfile"
 )
 
-var formats = []Format{ChainTxt, DoorSys, Door32Sys, DorinfoDef}
+var formats = []Format{ChainTxt, DoorSys, Door32Sys, DorinfoDef, DoorfileSR, BBSDevDRP}
+
+// Formats lists them all.
+func Formats() []Format { return slices.Clone(formats) }
 
 // StartsInNodeDir reports whether the door starts in its node's folder
 // instead of working_dir.
@@ -34,18 +38,18 @@ func (r *reader) dropfiles(o *jsonfile.Object) {
 
 	var dropfiles []Dropfile
 	for _, item := range items {
-		d := plainDropfile
+		var d Dropfile
 		if item.Kind() == jsonfile.KindObject {
-			d = dropfile(item.Object())
+			d = r.dropfile(item.Object())
 		} else {
-			d.Format = format(item)
+			d = PlainDropfile(format(item))
 		}
 		same := slices.IndexFunc(dropfiles, func(e Dropfile) bool { return e.Format == d.Format })
 		switch {
 		case d.Format == "":
 		case same < 0:
 			dropfiles = append(dropfiles, d)
-		case dropfiles[same] != d:
+		case !reflect.DeepEqual(dropfiles[same], d):
 			item.Errorf("%s is given twice, with different settings; keep one", d.Format)
 		}
 	}
@@ -61,16 +65,24 @@ func (r *reader) dropfiles(o *jsonfile.Object) {
 	}
 }
 
-var plainDropfile = Dropfile{
-	Identity: "handle", Transport: "filesystem", Encoding: CP437, Cwd: DoorWorkingDir, ExposePath: ExposeEnv,
+// PlainDropfile is a dropfile of which a manifest gives only the format.
+func PlainDropfile(f Format) Dropfile {
+	d := Dropfile{Format: f, Identity: "handle", Transport: "filesystem", Encoding: CP437, Cwd: DoorWorkingDir, ExposePath: ExposeEnv}
+	if f == BBSDevDRP {
+		d.Encoding = UTF8
+	}
+	return d
 }
 
-func dropfile(o *jsonfile.Object) Dropfile {
-	d := plainDropfile
-	d.Format = format(o.Require("format", jsonfile.Or(formats)))
+func (r *reader) dropfile(o *jsonfile.Object) Dropfile {
+	d := PlainDropfile(format(o.Require("format", jsonfile.Or(formats))))
+	d.Lines = r.lines(o.Get("lines").Object(), d.Format)
 	d.Identity = jsonfile.Enum(o.Get("identity"), d.Identity, d.Identity)
 	d.Transport = jsonfile.Enum(o.Get("transport"), d.Transport, d.Transport)
 	d.Encoding = jsonfile.Enum(o.Get("encoding"), d.Encoding, CP437, UTF8)
+	if d.Format == BBSDevDRP && d.Encoding != UTF8 {
+		o.Get("encoding").Errorf("BBSDEV.DRP is always UTF-8; remove this")
+	}
 	d.Cwd = jsonfile.Enum(o.Get("cwd"), d.Cwd, DoorWorkingDir, SessionWorkingDir)
 	d.ExposePath = jsonfile.Enum(o.Get("expose_path"), d.ExposePath, ExposeEnv, ExposeNone)
 	for _, member := range o.Members() {

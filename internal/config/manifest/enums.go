@@ -84,6 +84,8 @@ const (
 	DoorSys    Format = "door_sys"
 	Door32Sys  Format = "door32_sys"
 	DorinfoDef Format = "dorinfo_def"
+	DoorfileSR Format = "doorfile_sr"
+	BBSDevDRP  Format = "bbsdev_drp"
 )
 
 // Cwd is the folder in which a door with dropfiles starts.

@@ -71,6 +71,8 @@ type Dropfile struct {
 	Encoding   Encoding   `json:"encoding"`
 	Cwd        Cwd        `json:"cwd"`
 	ExposePath ExposePath `json:"expose_path"`
+	// Lines replaces single lines, by their numbers from 1. They may hold tokens.
+	Lines map[int]string `json:"lines,omitempty"`
 }
 
 // Sandbox says how a door is confined.

@@ -30,6 +30,7 @@ type reader struct {
 	Options
 	m        *Manifest
 	thorough bool // also look at the disk and explain defaults, as Check does
+	pending  []pendingLine
 }
 
 func (r *reader) door(o *jsonfile.Object) {
@@ -38,6 +39,9 @@ func (r *reader) door(o *jsonfile.Object) {
 	r.dropfiles(o)
 	r.terminal(o)
 	r.m.Args = r.args(o.Get("args"), r.callToken)
+	for _, line := range r.pending {
+		checkTokens(line.at, line.text, r.callToken)
+	}
 	r.socket(o.Get("io"), o.Get("telnet"))
 	r.environment(o)
 	r.limits(o)

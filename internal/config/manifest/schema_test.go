@@ -26,7 +26,7 @@ func compileSchema(t *testing.T, fragment string) *jsonschema.Schema {
 // objects pairs each object in the schema with the code that reads it.
 var objects = map[string]func(*reader, *jsonfile.Object){
 	"":                    (*reader).door,
-	"#/$defs/dropfile":    func(_ *reader, o *jsonfile.Object) { dropfile(o) },
+	"#/$defs/dropfile":    func(r *reader, o *jsonfile.Object) { r.dropfile(o) },
 	"#/$defs/dos":         func(_ *reader, o *jsonfile.Object) { dosOptions(o) },
 	"#/$defs/sandbox":     func(r *reader, o *jsonfile.Object) { r.sandbox(o) },
 	"#/$defs/maintenance": func(r *reader, o *jsonfile.Object) { r.m.Runtime = RuntimeExternal; r.maintenance(o) },

@@ -1,6 +1,7 @@
 package manifest
 
 import (
+	"maps"
 	"regexp"
 	"slices"
 	"strconv"
@@ -22,6 +23,7 @@ type Values struct {
 	Cols, Rows  int
 	Node        int
 	MinutesLeft int
+	SecondsLeft int
 	Socket      int
 }
 
@@ -43,6 +45,7 @@ var tokens = []token{
 	{"terminal:rows", true, func(v Values) string { return strconv.Itoa(v.Rows) }},
 	{"node", true, func(v Values) string { return strconv.Itoa(v.Node) }},
 	{"minutes_left", true, func(v Values) string { return strconv.Itoa(v.MinutesLeft) }},
+	{"seconds_left", true, func(v Values) string { return strconv.Itoa(v.SecondsLeft) }},
 	{"socket", true, func(v Values) string { return strconv.Itoa(v.Socket) }},
 	{"user_dir", true, func(v Values) string { return v.UserDir }},
 	{"data_dir", false, func(v Values) string { return v.DataDir }},
@@ -123,10 +126,16 @@ func Expand(args []string, v Values) []string {
 	return expanded
 }
 
-// Uses reports whether the door's args hold a token, named without its braces:
+// Uses reports whether the door's args or its dropfiles' lines hold a token, named without its braces:
 // "user_dir", "user:handle", or "dropfile" for that token with any format.
 func (m *Manifest) Uses(token string) bool {
-	return slices.ContainsFunc(m.Args, func(arg string) bool {
+	texts := m.Args
+	for _, d := range m.Dropfiles {
+		if !strings.HasPrefix(token, "dropfile") { // a door must have found the file to read that
+			texts = slices.AppendSeq(slices.Clip(texts), maps.Values(d.Lines))
+		}
+	}
+	return slices.ContainsFunc(texts, func(arg string) bool {
 		return slices.ContainsFunc(split(arg), func(p piece) bool {
 			if format, ok := tokenFormat(p.token); ok {
 				return token == "dropfile" || token == dropfileToken+string(format)
@@ -146,18 +155,22 @@ func (r *reader) args(list jsonfile.Value, allow func(jsonfile.Value, token)) []
 		} else if r.m.Runtime == RuntimeDOS && strings.ContainsAny(arg, "\r\n\x1a") {
 			v.Errorf("holds a line break or Ctrl-Z, which would end a DOS command; remove it")
 		}
-		for _, p := range split(arg) {
-			if t, ok := findToken(p.token); ok {
-				allow(v, t)
-			} else if p.token != "" {
-				v.Errorf("%s is not a known token; %s", jsonfile.Quote(p.text), tokenCure(p.token))
-			} else if name := unclosedToken(p.text); name != "" {
-				v.Warnf("{%s has no closing brace and is passed as it is; write {%[1]s}, or {{ for a literal brace", name)
-			}
-		}
+		checkTokens(v, arg, allow)
 		args = append(args, arg)
 	}
 	return args
+}
+
+func checkTokens(v jsonfile.Value, text string, allow func(jsonfile.Value, token)) {
+	for _, p := range split(text) {
+		if t, ok := findToken(p.token); ok {
+			allow(v, t)
+		} else if p.token != "" {
+			v.Errorf("%s is not a known token; %s", jsonfile.Quote(p.text), tokenCure(p.token))
+		} else if name := unclosedToken(p.text); name != "" {
+			v.Warnf("{%s has no closing brace and is passed as it is; write {%[1]s}, or {{ for a literal brace", name)
+		}
+	}
 }
 
 var openBrace = regexp.MustCompile(`\{([a-z_]+(:[\w.]+)?)`)

@@ -30,17 +30,20 @@ type Link struct {
 // Call is all that a dropfile can tell a door. Times are written in Now's zone.
 type Call struct {
 	BoardName, SysopName, Software string
-	Handle, Location               string
+	Handle, Location, Language     string
 	UserID                         int64
 	SecurityLevel, Node            int
 	Cols, Rows                     int
 	Calls, DoorsOpened             int
 	Sysop, CoSysop, ANSI           bool
+	UTF8                           bool // the door's output is
 	Link                           Link
 	NodeDir                        string // as the door sees it; a DOS path like D:\ for Serial
 	TimeLeft                       time.Duration
 	Now, LoggedOn                  time.Time
 	LastCall                       time.Time // zero on a first call
+	// Replaced has the lines that the manifest gives in place of the format's own, by their numbers from 1.
+	Replaced map[manifest.Format]map[int]string
 }
 
 // Line is one line of a dropfile.
@@ -54,6 +57,8 @@ var formats = map[manifest.Format]struct {
 	manifest.Door32Sys:  {"DOOR32.SYS", door32},
 	manifest.DorinfoDef: {"DORINFO.DEF", dorinfo},
 	manifest.ChainTxt:   {"CHAIN.TXT", chain},
+	manifest.DoorfileSR: {"DOORFILE.SR", doorfileSR},
+	manifest.BBSDevDRP:  {"BBSDEV.DRP", bbsDev},
 }
 
 // Lines gives the file's lines in order, free of control characters, or nil for an unknown format.
@@ -64,6 +69,9 @@ func Lines(f manifest.Format, c Call) []Line {
 	}
 	lines := format.lines(c)
 	for i := range lines {
+		if value, ok := c.Replaced[f][i+1]; ok {
+			lines[i] = Line{value, lines[i].Meaning + ", from the manifest"}
+		}
 		lines[i].Value = clean(lines[i].Value)
 	}
 	return lines

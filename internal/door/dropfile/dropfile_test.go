@@ -2,6 +2,7 @@ package dropfile
 
 import (
 	"bytes"
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -41,6 +42,9 @@ func TestLayouts(t *testing.T) {
 			"90|1|0|1|1|1800|/bbs/node3/|/bbs/node3/|DOOR.LOG|38400|" +
 			"0|The Attic|Grace B Hopper|50640|90|0|0|0|0|8N1|" +
 			"38400|0|",
+		manifest.DoorfileSR: "Ada Byron King|1|1|43|38400|0|30|Ada Byron King|",
+		manifest.BBSDevDRP: "1.0|stdio||Ada Byron King|17|132|43|Y|N||" +
+			"2031-03-09T14:34:31Z|IBM437|en|Lintel 1.0|The Attic|Grace B Hopper|cosysop|3|N|",
 	} {
 		if got := lines(f, sample()); !slices.Equal(got, strings.Split(want, "|")) {
 			t.Errorf("%s:\n got %s\nwant %s", f, strings.Join(got, "|"), want)
@@ -63,6 +67,13 @@ func TestLinesFollowTheCall(t *testing.T) {
 		{dos, manifest.ChainTxt, map[int]string{17: `D:\`, 21: "1"}},
 		{socket, manifest.Door32Sys, map[int]string{1: "2", 2: "3"}},
 		{socket, manifest.DoorSys, map[int]string{1: "COM0:"}},
+		{dos, manifest.DoorfileSR, map[int]string{6: "1"}},
+		{dos, manifest.BBSDevDRP, map[int]string{2: "fossil", 3: "0"}},
+		{socket, manifest.BBSDevDRP, map[int]string{2: "socket", 3: "3"}},
+		{func(c *Call) { c.UTF8, c.CoSysop, c.BoardName = true, false, " \tA " }, manifest.BBSDevDRP, map[int]string{12: "UTF-8", 15: "A", 17: "90"}},
+		{func(c *Call) {
+			c.Replaced = map[manifest.Format]map[int]string{manifest.DorinfoDef: {10: "1\r\n", 14: "more"}}
+		}, manifest.DorinfoDef, map[int]string{10: "1  ", 11: "90", 14: ""}},
 		{plain, manifest.DoorSys, map[int]string{20: "NG"}},
 		{plain, manifest.Door32Sys, map[int]string{10: "0"}},
 		{plain, manifest.DorinfoDef, map[int]string{10: "0"}},
@@ -130,4 +141,20 @@ func FuzzTextAddsNoLineOrControl(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestAManifestCanReplaceEachLineAndNoMore(t *testing.T) {
+	for _, format := range manifest.Formats() {
+		last := len(Lines(format, sample()))
+		for n, want := range map[int]bool{0: false, 1: true, last: true, last + 1: false} {
+			text := fmt.Sprintf(`{"id": "a", "slug": "a", "display_name": "A", "description": "A.", "runtime": "classic_dropfile", "command": "/bin/sh",
+				"working_dir": "/", "timeout_ms": 1, "visibility": "members", "auth_scope": "site", "dropfiles": [{"format": %q, "lines": {"%d": "x"}}]}`, format, n)
+			if m, problems := manifest.Parse("/a.json", []byte(text), manifest.Options{}); (m != nil) != want {
+				t.Errorf("line %d of %s gave %v", n, format, problems)
+			}
+		}
+		if got, _ := FormatIn(`c:\bbs\` + strings.ToLower(Name(format))); got != format {
+			t.Errorf("the name of %s is taken for %q", format, got)
+		}
+	}
 }

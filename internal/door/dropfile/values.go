@@ -29,9 +29,12 @@ func Minutes(left time.Duration) int {
 	return int((left + time.Minute - 1) / time.Minute)
 }
 
+// Seconds is those minutes in seconds.
+func Seconds(left time.Duration) int { return 60 * Minutes(left) }
+
 func (c Call) minutesLeft() string { return strconv.Itoa(Minutes(c.TimeLeft)) }
 
-func (c Call) secondsLeft() string { return strconv.Itoa(60 * Minutes(c.TimeLeft)) }
+func (c Call) secondsLeft() string { return strconv.Itoa(Seconds(c.TimeLeft)) }
 
 // userNumber is not capped like a counter: two callers must never share one.
 func (c Call) userNumber() string { return strconv.FormatInt(c.UserID, 10) }

@@ -27,6 +27,7 @@ type card struct {
 	*console.Console
 	window     Window
 	dir        string
+	handle     string // as DOOR32.SYS has it
 	cols, rows int
 	page       int // 0 is the card; the dropfiles follow
 	scroll     int
@@ -36,6 +37,11 @@ type card struct {
 // Run shows the card until the caller presses q. The dropfiles are in dir.
 func Run(ctx context.Context, con *console.Console, window Window, dir string) error {
 	c := &card{Console: con, window: window, dir: dir}
+	const aliasLine = 7
+	data, _ := os.ReadFile(filepath.Join(dir, dropfile.Name(manifest.Door32Sys))) // its own page says if it is missing
+	if lines := strings.Split(string(data), "\r\n"); len(lines) >= aliasLine {
+		c.handle = spell(lines[aliasLine-1])
+	}
 	for {
 		c.draw()
 		key, err := c.keyOrResize(ctx)
@@ -95,6 +101,9 @@ func (c *card) draw() {
 		c.Printf("\x1b[%d;1H│\x1b[%d;%dH│", row, row, c.cols-1)
 	}
 	c.Printf("\x1b[1;3H|15 Test Card |03─|14 Size %dx%d ", c.cols, c.rows)
+	if c.handle != "" {
+		c.Printf("|03─|07 %s ", c.handle)
+	}
 	if c.page == 0 {
 		c.drawCharacters()
 		c.drawColours()

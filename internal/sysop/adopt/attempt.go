@@ -49,9 +49,8 @@ func (t *trial) stage(s Setup, scout bool) (*probe.Stage, error) {
 	}
 	if m := plan.Manifest; scout && t.Fixed.Dropfile == nil {
 		for _, format := range formatOrder {
-			if more := m.Dropfiles[0]; format != more.Format {
-				more.Format = format
-				m.Dropfiles = append(m.Dropfiles, more)
+			if format != s.Dropfile {
+				m.Dropfiles = append(m.Dropfiles, manifest.PlainDropfile(format))
 			}
 		}
 	}

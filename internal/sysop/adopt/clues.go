@@ -26,7 +26,7 @@ var (
 // formatOrder has first the dropfile that tells a door most, but DOOR32.SYS
 // last: with no socket it puts many doors in local mode.
 var formatOrder = []manifest.Format{
-	manifest.DoorSys, manifest.DorinfoDef, manifest.ChainTxt, manifest.Door32Sys,
+	manifest.DoorSys, manifest.DorinfoDef, manifest.ChainTxt, manifest.BBSDevDRP, manifest.DoorfileSR, manifest.Door32Sys,
 }
 
 // namedDropfiles gives the formats named in the first text that names any.

@@ -154,7 +154,7 @@ func hostCommands(ini []byte) []byte {
 }
 
 var (
-	listedSwitch = regexp.MustCompile(`(?:^|[\s,])(--?[A-Za-z][\w-]*|/[A-Za-z])`)
+	listedSwitch = regexp.MustCompile(`(?:^|[\s,(\[])(--?[A-Za-z][\w-]*|/[A-Za-z])`)
 	aboutNode    = regexp.MustCompile(`(?i)\bnode\b`)
 	aboutPath    = regexp.MustCompile(`(?i)drop|door ?(32|\.sys|info)|dorinfo|\bpath\b`)
 )
@@ -210,7 +210,7 @@ var (
 		"{dropfile_dir}", "/N{node} /D{dropfile_dir}", "-N{node} -D{dropfile}", "/N:{node} /D:{dropfile_dir}", "{node} {dropfile}", "{node}", "/N{node}", "",
 	}
 	nativeUsages = []string{
-		"-D {dropfile}", "{dropfile}", "{dropfile_dir}", "/P{dropfile_dir} /N{node}", "-D{dropfile}", "--path {dropfile_dir}", "-d {dropfile}",
+		"-D {dropfile}", "-N {node} -D {dropfile}", "{dropfile}", "{dropfile_dir}", "/P{dropfile_dir} /N{node}", "-D{dropfile}", "--path {dropfile_dir}", "-d {dropfile}",
 		"-d {dropfile_dir}", "--dropfile {dropfile}", "{node} {dropfile_dir}", "{dropfile} {node}", "", "{node}",
 	}
 )

@@ -22,7 +22,7 @@ const (
 // once no door runs there, and returns the rest of the listing.
 func (w *walker) dropfiles(dir folder, dirName string, listed []string) (rest []string, err error) {
 	var settled []string
-	for _, format := range []manifest.Format{manifest.ChainTxt, manifest.DoorSys, manifest.Door32Sys, manifest.DorinfoDef} {
+	for _, format := range manifest.Formats() {
 		marker := wrotePrefix + string(format)
 		settled = append(settled, marker)
 		for _, base := range dropfile.Names(format, 1, false) {
