@@ -47,6 +47,7 @@ func (a *app) doorAdd() *cobra.Command {
 	f.BoolVarP(&v.yes, "yes", "y", false, "ask nothing: take the likeliest answer wherever no flag gives one")
 	f.BoolVar(&v.noTrial, "no-trial", false, "run nothing: go by what the game's files say")
 	f.BoolVar(&v.runUnconfined, "unconfined", false, "try the game also where it cannot be confined")
+	f.BoolVarP(&v.verbose, "verbose", "v", false, "list each set-up that was tried, and how it went")
 	copyIn := f.Bool("copy", false, "copy the folder or program into the doors folder")
 	maxMB := f.Uint32("max-mb", 1024, "the most `megabytes` to unpack or copy")
 	cmd.RunE = func(_ *cobra.Command, args []string) error {

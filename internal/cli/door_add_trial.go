@@ -42,6 +42,9 @@ func (v *interview) try(ctx context.Context, programs []adopt.Program) error {
 	} else if err != nil {
 		return fmt.Errorf("%w; --no-trial adds the game without trying it", err)
 	}
+	if v.verbose {
+		fmt.Fprintf(v.out, "Tried:\n  %s\n", strings.Join(verdict.Tried, "\n  "))
+	}
 	if verdict.Setup.Program.Name != v.door.Program.Name {
 		v.guess(verdict.Setup.Program)
 	}
@@ -60,7 +63,7 @@ func (v *interview) finding() string {
 	case r == nil:
 		return "no, since " + v.untried
 	case !r.Ready():
-		return "none of " + plural(r.Tried, "set-up") + " worked"
+		return "none of " + plural(len(r.Tried), "set-up") + " worked; --verbose lists them"
 	}
 	did := []string{"talked to the test caller"}
 	if r.Read {

@@ -23,12 +23,12 @@ import (
 // interview settles each fact about a new door: by its flag, by trying the
 // game, by what its files show, or by asking.
 type interview struct {
-	out, progress               io.Writer
-	asker                       *asker // nil without a terminal
-	yes, noTrial, runUnconfined bool
-	model                       func(*manifest.Manifest) (*door.Launch, error)
-	given                       func(flag string) bool
-	flags                       struct {
+	out, progress                        io.Writer
+	asker                                *asker // nil without a terminal
+	yes, verbose, noTrial, runUnconfined bool
+	model                                func(*manifest.Manifest) (*door.Launch, error)
+	given                                func(flag string) bool
+	flags                                struct {
 		command, slug, name, description, category, dropfile, encoding, sandbox string
 
 		args    []string
@@ -333,7 +333,7 @@ func (v *interview) summary() error {
 	}
 	fields := [][2]string{{"  Name", d.Name}, {"  Slug", d.Slug}, {"  Description", d.Description}, {"  Runs", how}, {"  Folder", dir}}
 	if added := d.Added(); len(added) > 0 {
-		fields = append(fields, [2]string{"  Adds", strings.Join(added, " and ") + ", since the game has another board's paths"})
+		fields = append(fields, [2]string{"  Adds", strings.Join(added, " and ") + ", which the game needs"})
 	}
 	fields = append(fields, [2]string{"  Dropfile", dropfileWord(d.Dropfile)}, [2]string{"  Output", string(d.Encoding)})
 	if d.NodesReason != "" {

@@ -1,6 +1,7 @@
 package door
 
 import (
+	"cmp"
 	"io"
 	"maps"
 	"path/filepath"
@@ -39,8 +40,10 @@ type Launch struct {
 	Module native.Module // for a native door
 	Scores native.Scores
 
-	// Scratch, if set, is a folder in the home that stands for it as the place of the node, data and user folders.
+	// Scratch, if set, is a folder in the home that stands for it as the place of the data and user folders.
 	Scratch string
+	// NodesName, if set, stands for the slug as the name of the folder of node folders.
+	NodesName string
 	// Prepared, if set, is called once the dropfiles are written, just before the door starts.
 	Prepared func()
 	// Abrupt, if set, says at a hang-up whether a door that has nothing to save may be signalled at once.
@@ -78,7 +81,9 @@ func (l *Launch) storage() home.Home {
 }
 
 // NodeDir holds the run's dropfiles.
-func (l *Launch) NodeDir() string { return l.storage().NodeDir(l.Manifest.Slug, l.Call.Node) }
+func (l *Launch) NodeDir() string {
+	return l.Home.NodeDir(cmp.Or(l.NodesName, l.Manifest.Slug), l.Call.Node)
+}
 
 // DataDir is the door's lasting folder.
 func (l *Launch) DataDir() string { return l.storage().DataDir(l.Manifest.StorageID()) }

@@ -3,7 +3,6 @@ package adopt
 import (
 	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -11,6 +10,7 @@ import (
 
 	"lintel/internal/config/manifest"
 	"lintel/internal/door"
+	"lintel/internal/door/dropfile"
 	"lintel/internal/sysop/probe"
 	"lintel/internal/sysop/smoke"
 )
@@ -32,12 +32,39 @@ type attempt struct {
 	usage usage
 	*smoke.Visit
 	faults []smoke.Finding
+	made   []string // the empty files that the game made
 }
 
 // works ignores the encoding, which is settled by what was seen.
 func (a *attempt) works() bool { return len(a.faults) == 0 }
 
 func (a *attempt) reads() bool { return len(a.Read()) > 0 }
+
+// describe says in a line what was tried and how it went.
+func (a *attempt) describe(scout bool) string {
+	given, outcome := "no dropfile", "it works"
+	switch {
+	case scout:
+		given = "every dropfile"
+	case a.Dropfile != "":
+		given = dropfile.Name(a.Dropfile)
+	}
+	if a.Socket {
+		given += " and a socket"
+	}
+	if a.Nodes == 1 {
+		given += ", also in its own folder"
+	}
+	switch {
+	case scout && a.reads():
+		outcome = "it reads " + dropfile.Name(a.Read()[0])
+	case !a.works():
+		outcome = a.faults[0].Problem
+	case a.Dropfile != "" && !a.reads():
+		outcome = "it talks, but reads no dropfile"
+	}
+	return fmt.Sprintf("%s, with %s: %s", strings.Join(a.Command(), " "), given, outcome)
+}
 
 // stage makes a copy of the game that runs by s. A scout's has every dropfile.
 func (t *trial) stage(s Setup, scout bool) (*probe.Stage, error) {
@@ -58,7 +85,7 @@ func (t *trial) stage(s Setup, scout bool) (*probe.Stage, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := s.makeOldPaths(stage.Dir()); err != nil {
+	if err := s.addTo(stage.Dir()); err != nil {
 		return nil, errors.Join(err, stage.Close())
 	}
 	if m := stage.Door(); s.old.dropDir != "" {
@@ -91,12 +118,12 @@ func (t *trial) begin(stage *probe.Stage, who probe.Caller) *smoke.Visit {
 
 func judged(s Setup, u usage, v *smoke.Visit) *attempt {
 	v.Kill()
-	return &attempt{s, u, v, slices.DeleteFunc(v.Findings(), func(f smoke.Finding) bool { return !f.Fault || f.Code == "encoding" })}
+	return &attempt{Setup: s, usage: u, Visit: v, faults: slices.DeleteFunc(v.Findings(), func(f smoke.Finding) bool { return !f.Fault || f.Code == "encoding" })}
 }
 
 // try calls a copy of the game. A scout leaves as soon as a dropfile is read.
 func (t *trial) try(s Setup, u usage, scout bool) (*attempt, error) {
-	t.Say(fmt.Sprintf("%s, set-up %d", strings.Join(s.Command(), " "), t.tried.Add(1)))
+	t.Say(fmt.Sprintf("%s, set-up %d", strings.Join(s.Command(), " "), t.begun.Add(1)))
 	stage, err := t.stage(s, scout)
 	if err != nil {
 		return nil, err
@@ -107,7 +134,9 @@ func (t *trial) try(s Setup, u usage, scout bool) (*attempt, error) {
 	} else {
 		v.Play(smoke.Screens, smoke.Never)
 	}
-	return judged(s, u, v), stage.Close()
+	a := judged(s, u, v)
+	a.made = newEmptyFiles(stage.Dir(), t.game.workingDir(s.Program))
+	return a, stage.Close()
 }
 
 // tryAll tries set-ups side by side, and gives the attempts in their order.
@@ -131,6 +160,3 @@ func (t *trial) tryAll(next []attempt, scout bool) ([]*attempt, error) {
 	}
 	return done, nil
 }
-
-// dosDir is the folder that a DOS program has for C:.
-func (g *Game) dosDir(p Program) string { return filepath.Dir(filepath.Join(g.dir, p.Name)) }

@@ -40,6 +40,8 @@ type Setup struct {
 	NodesReason string
 
 	old oldPaths
+	// empty are files that the game makes and then fails to use, but uses if they are there.
+	empty []string
 }
 
 // Command is the program and its arguments.

@@ -26,10 +26,8 @@ func (g *Game) Install(d Door) (string, error) {
 	if err := g.makeStaging(); err != nil {
 		return "", err
 	}
-	if len(d.Added()) > 0 {
-		if err := d.makeOldPaths(g.dosDir(d.Program)); err != nil {
-			return "", err
-		}
+	if err := d.addTo(g.workingDir(d.Program)); err != nil {
+		return "", err
 	}
 	dir, _ := g.Folder(d)
 	return g.draft(d, dir).Install(g.Home, g.Manifest, g.staging, g.own)

@@ -1,15 +1,13 @@
 package adopt
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
-	"strconv"
-	"strings"
 	"sync"
 
 	"lintel/internal/config/manifest"
-	"lintel/internal/door/dos/trace"
 	"lintel/internal/sysop/probe"
 	"lintel/internal/sysop/smoke"
 )
@@ -51,18 +49,17 @@ func (t *trial) nodesFor(a *attempt) (nodes int, why string, err error) {
 	playing.Wait()
 	both := []*attempt{judged(a.Setup, a.usage, first), judged(a.Setup, a.usage, second)}
 	for _, caller := range both {
-		if why := failsBeside(a, caller); why != "" {
+		if why := failsWhereWorked(a, caller); why != "" {
 			return 1, "with two callers at once, " + why, nil
+		} else if a.Named() && !caller.Named() {
+			return 1, "with two callers at once, it did not take the name of each", nil
 		}
 	}
-	if last, name := t.lastNodeFile(a.Program, both[0], both[1]); name != "" {
-		return last, fmt.Sprintf("two callers at once were tried; each node needs a file like %s", name), nil
-	}
-	return severalNodes, "two callers at once were tried", nil
+	return t.lastNode(a)
 }
 
-// failsBeside says how a caller who had company fared worse than one alone, or is "".
-func failsBeside(alone, a *attempt) string {
+// failsWhereWorked says how a caller fared worse than one alone on node 1, or is "".
+func failsWhereWorked(alone, a *attempt) string {
 	switch {
 	case a.TurnedAway() != "" && alone.TurnedAway() == "":
 		return `it said "` + a.TurnedAway() + `"`
@@ -70,27 +67,29 @@ func failsBeside(alone, a *attempt) string {
 		return a.faults[0].Problem
 	case !a.reads():
 		return "it did not read a caller's dropfile"
-	case alone.Named() && !a.Named():
-		return "it did not take a caller's name"
 	}
 	return ""
 }
 
-// lastNodeFile finds a file that each node read one of its own of, and how many nodes have theirs.
-func (t *trial) lastNodeFile(p Program, first, second *attempt) (last int, example string) {
-	last, dir := severalNodes, t.game.dosDir(p)
-	for _, event := range first.Result().Trace {
-		name := event.Name[strings.LastIndex(event.Name, `\`)+1:]
-		own := func(n int) string { return strings.Replace(name, "1", strconv.Itoa(n), 1) }
-		if event.Kind != trace.Opened || own(2) == name || !hasPath(dir, name) ||
-			!slices.ContainsFunc(second.Result().Trace, func(e trace.Event) bool { return e.Kind == trace.Opened && strings.HasSuffix(e.Name, `\`+own(2)) }) {
-			continue
-		}
-		n := 2
-		for n < last && hasPath(dir, own(n+1)) {
-			n++
-		}
-		last, example = n, name
+// lastNode tries each further node, since a game may have been set up for only a few.
+func (t *trial) lastNode(a *attempt) (last int, why string, err error) {
+	const first = 3
+	t.Say("further nodes")
+	whys, errs := make([]string, severalNodes+1), make([]error, severalNodes+1)
+	var calls sync.WaitGroup
+	for n := first; n <= severalNodes; n++ {
+		calls.Go(func() {
+			var stage *probe.Stage
+			if stage, errs[n] = t.stage(a.Setup, false); errs[n] == nil {
+				v := t.begin(stage, probe.Caller{Handle: smoke.Handle, Node: n})
+				v.Play(1, smoke.Never)
+				whys[n], errs[n] = failsWhereWorked(a, judged(a.Setup, a.usage, v)), stage.Close()
+			}
+		})
 	}
-	return last, example
+	calls.Wait()
+	if n := slices.IndexFunc(whys, func(why string) bool { return why != "" }); n >= 0 {
+		return n - 1, fmt.Sprintf("two callers at once were tried, and on node %d %s", n, whys[n]), errors.Join(errs...)
+	}
+	return severalNodes, "two callers at once were tried, and each node", errors.Join(errs...)
 }

@@ -1,7 +1,6 @@
 package adopt
 
 import (
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -94,41 +93,6 @@ func (o oldPaths) wrap(d *draft.Door) {
 		d.Remarks.Args = fmt.Sprintf("%s copies the dropfile to %s, where the game looks for it, and runs %s.", wrapper, o.dropDir, d.Command)
 		d.Command, d.Args = wrapper, []string{node}
 	}
-}
-
-// Added names what Install adds to the game's folder.
-func (s Setup) Added() (added []string) {
-	for _, path := range s.old.homes {
-		added = append(added, "the link "+path)
-	}
-	if s.old.dropDir != "" {
-		added = append(added, wrapper)
-	}
-	return added
-}
-
-// makeOldPaths makes them in dir, which is the game's C:. It replaces nothing.
-func (s Setup) makeOldPaths(dir string) error {
-	root, err := os.OpenRoot(dir)
-	if err != nil {
-		return err
-	}
-	defer root.Close()
-	for _, path := range s.old.homes {
-		target := filepath.Clean(strings.Repeat("../", strings.Count(path, "/")))
-		if err := errors.Join(root.MkdirAll(filepath.Dir(path), 0o755), root.Symlink(target, path)); err != nil {
-			return err
-		}
-	}
-	if s.old.dropDir == "" {
-		return nil
-	}
-	f, err := root.OpenFile(wrapper, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o644)
-	if err != nil {
-		return err
-	}
-	_, err = f.WriteString(s.wrapperText())
-	return errors.Join(err, f.Close())
 }
 
 func (s Setup) wrapperText() string {

@@ -138,6 +138,10 @@ func (g *Game) Programs() (found []Program, sure bool, err error) {
 			}
 		}
 	}
+	// Batch files that come with a game's Linux release have nothing to run.
+	if kinds := kindsOf(found); slices.Contains(kinds, Native) && !slices.Contains(kinds, DOS) {
+		found = slices.DeleteFunc(found, func(p Program) bool { return p.Kind == Batch })
+	}
 	g.preferBatchFiles(found)
 	slices.SortStableFunc(found, func(a, b Program) int { return cmp.Compare(b.score, a.score) })
 	onlyTools := len(found) == 0 || found[0].isTool()
@@ -152,6 +156,13 @@ func (g *Game) Programs() (found []Program, sure bool, err error) {
 		found = slices.DeleteFunc(found, Program.isTool)
 	}
 	return found, len(found) == 1 || found[0].score-found[1].score >= 2, nil
+}
+
+func kindsOf(programs []Program) (kinds []Kind) {
+	for _, p := range programs {
+		kinds = append(kinds, p.Kind)
+	}
+	return kinds
 }
 
 func (p Program) isTool() bool { return p.score < toolScore/2 }

@@ -202,6 +202,11 @@ func (s *search) confirm(u usage, nodes int, read []manifest.Format) (*attempt, 
 	if err != nil {
 		return nil, err
 	}
+	if !slices.ContainsFunc(done, (*attempt).usable) {
+		if done, err = s.tryWithTheirFiles(done); err != nil {
+			return nil, err
+		}
+	}
 	good := slices.DeleteFunc(slices.Clone(done), func(a *attempt) bool { return !a.usable() || !a.reads() })
 	if len(good) == 0 {
 		if slices.ContainsFunc(done, func(a *attempt) bool { return a.reads() && s.learn(a) }) {
@@ -213,6 +218,28 @@ func (s *search) confirm(u usage, nodes int, read []manifest.Format) (*attempt, 
 		return good[i], nil
 	}
 	return good[0], nil
+}
+
+// tryWithTheirFiles tries failed attempts again with the empty files that each made, since some
+// games fail once for each data file that they create. It gives the attempts, old and new.
+func (s *search) tryWithTheirFiles(failed []*attempt) ([]*attempt, error) {
+	const mostRounds = 3
+	all := slices.Clip(failed)
+	for range mostRounds {
+		var next []attempt
+		for _, a := range failed {
+			if setup := a.Setup; len(a.made) > len(a.empty) && a.reads() && !a.usable() {
+				setup.empty = a.made
+				next = append(next, attempt{Setup: setup, usage: a.usage})
+			}
+		}
+		var err error
+		if failed, err = s.tryAll(next, false); err != nil {
+			return nil, err
+		}
+		all = append(all, failed...)
+	}
+	return all, nil
 }
 
 // learn takes in what a failed attempt shows. It reports whether every set-up has changed by it.
@@ -235,12 +262,12 @@ func (s *search) learn(a *attempt) bool {
 		return true
 	}
 	// Arguments that it did not expect would only send it to odd places.
-	if expected := len(addUsages(slices.Clip(s.hinted), a.usage)) == len(s.hinted); !expected && a.usage.has("{dropfile") || !a.wrappable(g.dosDir(p), a.Dropfile) {
+	if expected := len(addUsages(slices.Clip(s.hinted), a.usage)) == len(s.hinted); !expected && a.usage.has("{dropfile") || !a.wrappable(g.workingDir(p), a.Dropfile) {
 		return false
 	}
 	var batch []byte
 	if p.Kind == Batch {
 		batch = g.read(p.Name)
 	}
-	return s.base.old.learn(g.dosDir(p), batch, a.NotFound())
+	return s.base.old.learn(g.workingDir(p), batch, a.NotFound())
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"strings"
 	"sync/atomic"
 	"time"
 
@@ -35,7 +36,8 @@ type Fixed struct {
 type Verdict struct {
 	// Setup is the best that was found, also if it does not work.
 	Setup Setup
-	Tried int
+	// Tried says of each set-up, in order, how it went.
+	Tried []string
 	// Faults is empty if the door is ready.
 	Faults []smoke.Finding
 	// LocalMode is set if callers would be taken for the sysop at the keyboard.
@@ -54,7 +56,8 @@ type trial struct {
 	game     *Game
 	door     Door
 	deadline time.Time
-	tried    atomic.Int32
+	begun    atomic.Int32
+	log      []string
 
 	nearest     *attempt // of those that failed
 	nearestRank int
@@ -96,9 +99,17 @@ func (t *trial) late() bool { return t.nearest != nil && time.Now().After(t.dead
 
 func (t *trial) verdict(a *attempt) Verdict {
 	const mostWords = 8
+	// The folder that the game is in until it is installed means nothing to the sysop.
+	within := strings.NewReplacer(t.game.here()+"/", "", t.game.here(), ".")
 	words := a.Words()
+	for i := range words {
+		words[i] = within.Replace(words[i])
+	}
+	for i := range a.faults {
+		a.faults[i].Problem = within.Replace(a.faults[i].Problem)
+	}
 	v := Verdict{
-		Setup: a.Setup, Tried: int(t.tried.Load()), Faults: a.faults, LocalMode: a.LocalMode() != "",
+		Setup: a.Setup, Tried: t.log, Faults: a.faults, LocalMode: a.LocalMode() != "",
 		Read: a.reads(), Named: a.Named(), Echoed: a.Echoed(), Words: words[max(0, len(words)-mostWords):],
 	}
 	if t.Fixed.Encoding == nil {
@@ -121,6 +132,7 @@ func (t *trial) failure() Verdict {
 
 // remember keeps the attempt that came nearest, and of equals the first.
 func (t *trial) remember(a *attempt, scout bool) {
+	t.log = append(t.log, a.describe(scout))
 	rank := 1
 	switch {
 	case a.LocalMode() != "":
@@ -133,7 +145,7 @@ func (t *trial) remember(a *attempt, scout bool) {
 		rank = 2
 	}
 	// With equal ranks a set-up that has been mended since says more.
-	mended := t.nearest != nil && a.Program == t.nearest.Program && (len(a.Libraries) > len(t.nearest.Libraries) || len(a.Added()) > len(t.nearest.Added()))
+	mended := t.nearest != nil && a.Program == t.nearest.Program && (len(a.Libraries) > len(t.nearest.Libraries) || len(a.empty) == 0 && len(a.Added()) > len(t.nearest.Added()))
 	if t.nearest == nil || rank > t.nearestRank || rank == t.nearestRank && mended {
 		t.nearest, t.nearestRank = a, rank
 	}

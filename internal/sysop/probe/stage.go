@@ -3,23 +3,23 @@
 package probe
 
 import (
+	"crypto/rand"
 	"errors"
 	"fmt"
-	"maps"
+	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"time"
 
 	"lintel/internal/config/manifest"
 	"lintel/internal/door"
 	"lintel/internal/door/native"
-	"lintel/internal/door/sandbox"
 	"lintel/internal/files/home"
 )
 
-const scratchPrefix = "scratch-"
+// These begin the names of a stage's folders in the home.
+const scratchPrefix, nodesPrefix = "scratch-", "_"
 
 // Stage is a door with scratch folders in place of its own. Its runs take no
 // node of the real door's and leave no record. Close it after its calls.
@@ -31,15 +31,36 @@ type Stage struct {
 // InFolder makes a stage on which a door runs in its own working_dir, which
 // must be a scratch folder already. plan is the launch that its runs are modelled on.
 func InFolder(plan *door.Launch) (*Stage, error) {
-	removeAbandoned(plan.Home)
+	removeAbandoned(plan.Home.Data(), scratchPrefix)
+	removeAbandoned(plan.Home.Dropfiles(), nodesPrefix)
 	scratch, err := os.MkdirTemp(plan.Home.Data(), scratchPrefix)
 	if err != nil {
 		return nil, fmt.Errorf("cannot make a scratch folder: %w; run this as the user that serves the board", err)
 	}
 	s := &Stage{plan: *plan, copies: map[string]string{}}
 	s.plan.Scratch, s.plan.Scores = scratch, unsavedScores{plan.Scores}
+	if s.plan.NodesName, err = makeNodesFolder(plan.Home, len(plan.Manifest.Slug)); err != nil {
+		return nil, errors.Join(err, os.Remove(scratch))
+	}
 	return s, nil
 }
+
+// makeNodesFolder gives a name that no slug can be. It is as long as the
+// door's own where it can be, since many doors cut a dropfile's path short.
+func makeNodesFolder(h home.Home, length int) (name string, err error) {
+	const shortest, longest = 3, 26
+	if err := os.MkdirAll(h.Dropfiles(), home.Passable); err != nil {
+		return "", err
+	}
+	for ; ; length++ {
+		name = nodesPrefix + strings.Repeat("0", max(0, length-1-longest)) + rand.Text()[:min(max(length, shortest)-1, longest)]
+		if err := os.Mkdir(filepath.Join(h.Dropfiles(), name), home.Passable); !errors.Is(err, fs.ErrExist) {
+			return name, err
+		}
+	}
+}
+
+func (s *Stage) nodesFolder() string { return filepath.Join(s.plan.Home.Dropfiles(), s.plan.NodesName) }
 
 // unsavedScores shows a native door its real scores, and keeps no new one.
 type unsavedScores struct{ native.Scores }
@@ -64,7 +85,9 @@ func OnCopy(plan *door.Launch) (*Stage, error) {
 }
 
 // Close removes the scratch folders.
-func (s *Stage) Close() error { return door.RemoveTree(s.plan.Scratch) }
+func (s *Stage) Close() error {
+	return errors.Join(door.RemoveTree(s.plan.Scratch), door.RemoveTree(s.nodesFolder()))
+}
 
 // Door is the manifest by which the door runs here.
 func (s *Stage) Door() *manifest.Manifest { return s.plan.Manifest }
@@ -86,106 +109,17 @@ func (s *Stage) Real(text string) string {
 	for _, path := range longestFirst(s.copies) {
 		text = strings.ReplaceAll(text, s.copies[path], path)
 	}
+	text = strings.ReplaceAll(text, s.nodesFolder(), filepath.Join(s.plan.Home.Dropfiles(), s.plan.Manifest.Slug))
 	return strings.ReplaceAll(text, s.plan.Scratch, s.plan.Home.Dir)
 }
 
 // removeAbandoned clears what a command that was killed has left.
-func removeAbandoned(h home.Home) {
+func removeAbandoned(dir, prefix string) {
 	const longestUse = 12 * time.Hour
-	entries, _ := os.ReadDir(h.Data()) // making a new one fails too, and says why
+	entries, _ := os.ReadDir(dir) // making a new one fails too, and says why
 	for _, e := range entries {
-		if info, err := e.Info(); err == nil && strings.HasPrefix(e.Name(), scratchPrefix) && time.Since(info.ModTime()) > longestUse {
-			_ = door.RemoveTree(filepath.Join(h.Data(), e.Name())) // the next stage tries again
+		if info, err := e.Info(); err == nil && strings.HasPrefix(e.Name(), prefix) && time.Since(info.ModTime()) > longestUse {
+			_ = door.RemoveTree(filepath.Join(dir, e.Name())) // the next stage tries again
 		}
 	}
-}
-
-func (s *Stage) copyFolders(plan *door.Launch) error {
-	for i, dir := range plan.LastingDirs() {
-		if _, err := os.Lstat(dir); err == nil {
-			s.copies[dir] = s.plan.LastingDirs()[i]
-		}
-	}
-	own := sandbox.OwnFolders(plan.Home, plan.Manifest, plan.Sandbox)
-	slices.Sort(own) // a folder comes before those within it
-	for i, dir := range own {
-		if s.moved(dir) == dir {
-			s.copies[dir] = filepath.Join(s.plan.Scratch, fmt.Sprint(i), filepath.Base(dir))
-		}
-	}
-	c := copier{budget: mostCopied}
-	c.board, _ = os.Stat(plan.Home.Dir) // the scratch folder has just been made in it
-	if !s.isolated() {
-		c.rewrite = s.moved // no sandbox can show it the copy under the real path
-	}
-	for dir, to := range s.copies {
-		if err := c.copy(dir, to); err != nil {
-			return fmt.Errorf("cannot make a scratch copy of %s: %w", dir, err)
-		}
-	}
-	return nil
-}
-
-func (s *Stage) isolated() bool {
-	return s.plan.Sandbox != nil && s.plan.Sandbox.Mode == manifest.SandboxIsolated
-}
-
-func longestFirst(copies map[string]string) []string {
-	return slices.SortedFunc(maps.Keys(copies), func(a, b string) int { return len(b) - len(a) })
-}
-
-// moved puts the copies' paths in text, in place of the real folders'.
-func (s *Stage) moved(text string) string {
-	var out strings.Builder
-	paths := longestFirst(s.copies)
-	for text != "" {
-		i := slices.IndexFunc(paths, func(path string) bool {
-			rest, ok := strings.CutPrefix(text, path)
-			return ok && (rest == "" || strings.ContainsAny(rest[:1], "/\"' \t\r\n:;,)"))
-		})
-		if i < 0 {
-			out.WriteByte(text[0])
-			text = text[1:]
-			continue
-		}
-		out.WriteString(s.copies[paths[i]])
-		text = text[len(paths[i]):]
-	}
-	return out.String()
-}
-
-// redirect has the manifest and the sandbox name the copies.
-func (s *Stage) redirect() {
-	m := *s.plan.Manifest
-	s.plan.Manifest = &m
-	m.WorkingDir = s.moved(m.WorkingDir)
-	if m.Runtime == manifest.RuntimeDOS {
-		m.File = s.moved(m.File) // {manifest_dir} must still be working_dir
-	} else {
-		m.Command, m.Args, m.Env = s.moved(m.Command), slices.Clone(m.Args), maps.Clone(m.Env)
-		for i, arg := range m.Args {
-			m.Args[i] = s.movedArg(arg)
-		}
-		for name, value := range m.Env {
-			m.Env[name] = s.moved(value)
-		}
-	}
-	if s.isolated() {
-		box := *s.plan.Sandbox
-		box.Write = slices.DeleteFunc(slices.Clone(box.Write), func(path string) bool { return s.moved(path) != path })
-		box.OwnWrite, box.StandIns = slices.Collect(maps.Values(s.copies)), s.copies
-		s.plan.Sandbox = &box
-	}
-}
-
-func (s *Stage) movedArg(arg string) string {
-	spelled := Stage{copies: map[string]string{}}
-	for path, to := range s.copies {
-		spelled.copies[manifest.Escape(path)] = manifest.Escape(to)
-	}
-	whole := strings.ReplaceAll(arg, "{manifest_dir}", manifest.Escape(filepath.Dir(s.plan.Manifest.File)))
-	if moved := spelled.moved(whole); moved != whole {
-		return moved
-	}
-	return arg
 }

@@ -109,7 +109,7 @@ func errorShown(e *evidence) *Finding {
 	case notSetUp.MatchString(line) && e.door.Runtime == manifest.RuntimeDOS:
 		hint = "set the game up with " + e.setUp()
 	case notSetUp.MatchString(line):
-		hint = "set the game up from your shell, in " + e.stage.Real(e.real.WorkingDir)
+		hint = "set the game up from your shell, in its folder, as its notes say"
 	}
 	switch {
 	case e.stuck() || e.itself && e.result.Status != 0:

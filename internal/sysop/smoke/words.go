@@ -28,7 +28,7 @@ var (
 	offersLocal    = regexp.MustCompile(`(?i)(^|\s)[-/]+l(ocal)?\b|\bto (run|play|start)\b`)
 	asksName       = regexp.MustCompile(`(?i)\b(enter|type|what is|what's)( in)? (your |a )?(full |real |first |user ?|log.?[io]n |bbs )*name\b|^\W*(your |user ?|full |real )?name ?[:?>]`)
 	ownName        = regexp.MustCompile(`(?i)character|hero|alias|warrior|empire|realm|ship|clan|team|planet|known as|called`)
-	occupied       = regexp.MustCompile(`(?i)\b(is|already|currently) in use|another node|other node|already (playing|being played|running)|one (player|user|caller|node) at a time|try again later|is running \(`)
+	occupied       = regexp.MustCompile(`(?i)\b(is|already|currently) in use|another node|other node|(already|currently) (playing|being played|running|on-?line)|someone (else )?is (playing|on-?line)|one (player|user|caller|node) at a time|try again later|is running \(`)
 	aboutArguments = regexp.MustCompile(`(?i)\busage\b|\bsyntax:|argument|parameter|command.line|\bnode\b`)
 	worded         = regexp.MustCompile(`\pL{3}`)
 )

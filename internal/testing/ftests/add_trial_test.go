@@ -95,6 +95,10 @@ who=$(sed -n 10p "$1") || exit # DOOR.SYS
 mkdir lock 2>/dev/null || { echo "The game is in use."; read -r _; exit; }
 trap 'rmdir lock' EXIT; echo "Hi $who"; while read -r _; do :; done
 `}, "play {dropfile:door_sys}; door_sys; stdio; cooked; 1", "Hi ada"},
+		"two nodes only": {[]string{"play", `#!/bin/sh
+who=$(sed -n 10p "$1") || exit # DOOR.SYS
+[ $LINTEL_NODE -gt 2 ] && echo "Error: no such node" || echo "Hi $who"; read -r _
+`}, "play {dropfile:door_sys}; door_sys; stdio; cooked; 2", "Hi ada"},
 		"its own echo":        {[]string{"play", echoingDoor}, "play; stdio; raw; 0", "Your move:"},
 		"the cursor's place":  {[]string{"play", cursorDoor}, "play; stdio; cooked; 0", ""},
 		"a lock in its files": {[]string{"play", lockingDoor}, "play; stdio; cooked; 0", "A new day."},
@@ -119,6 +123,19 @@ trap 'rmdir lock' EXIT; echo "Hi $who"; while read -r _; do :; done
 			}
 		})
 	}
+}
+
+func TestAddMakesTheFilesThatAGameFailsToMake(t *testing.T) {
+	t.Parallel()
+	b := harness.NewBoard(t)
+	dir := gameFolder(b, "play", `#!/bin/sh
+who=$(sed -n 10p "$1") || exit # DOOR.SYS
+[ -e users ] || { : > users; echo "Unable to access the user file."; exit; }
+echo "Hi $who"; read -r _
+`)
+	said, _ := addGame(b, dir)
+	contains(t, said, "the empty file users", "is ready")
+	wantSmoke(b, "game", "", true)
 }
 
 func TestAddFindsALibraryBesideTheGame(t *testing.T) {
@@ -270,7 +287,7 @@ func TestSmokeLeavesTheRealGameAlone(t *testing.T) {
 			b.Door("game", fmt.Sprintf(`"working_dir": %q, "command": %q, "args": ["{data_dir}", "{user_dir}"], "sandbox": {"mode": %q}`, dir, dir+"/start", mode))
 			before := filesOf(t, dir)
 			wantSmoke(b, "game", "", true)
-			left, _ := filepath.Glob(b.Path("data", "scratch*"))
+			left, _ := filepath.Glob(b.Path("d*", "[s_][cA-Z2-7]*"))
 			if _, err := os.Stat(b.Path("data", "doors")); err == nil || left != nil || fmt.Sprint(filesOf(t, dir)) != fmt.Sprint(before) {
 				t.Errorf("it made a data folder (%v), left %q or changed the game: %q", err, left, filesOf(t, dir))
 			}
