@@ -42,7 +42,7 @@ func TestZippedNamesSuitTheDOSBox(t *testing.T) {
 		g, err := Open(source, Options{Home: home.Home{Dir: dir, Doors: dir}, Limits: unpack.Limits{Bytes: 1, Entries: 9}})
 		harness.Must(t, err)
 		harness.WriteFile(t, filepath.Join(g.dir, "GAME.COM"), c.program, 0o644)
-		warning, err := g.NameForDOS(Door{Program: Program{Name: "GAME.COM", Kind: c.kind}})
+		warning, err := g.NameForDOS(Door{Setup: Setup{Program: Program{Name: "GAME.COM", Kind: c.kind}}})
 		harness.Must(t, err)
 		if _, err := os.Stat(filepath.Join(g.own, c.want)); err != nil || strings.Contains(warning, "CAFÉ.DAT") != c.warns {
 			t.Errorf("%+v: %v; warning %q", c, err, warning)

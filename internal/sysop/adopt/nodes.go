@@ -65,6 +65,8 @@ func failsWhereWorked(alone, a *attempt) string {
 		return `it said "` + a.TurnedAway() + `"`
 	case !a.works():
 		return a.faults[0].Problem
+	case !a.reads() && len(a.Shown()) > 0:
+		return `it got no further than "` + a.Shown()[len(a.Shown())-1] + `"`
 	case !a.reads():
 		return "it did not read a caller's dropfile"
 	}
