@@ -2,29 +2,34 @@ package dos
 
 import (
 	"os"
+	"path/filepath"
 	"regexp"
+
+	"lintel/internal/files/unpack"
 )
 
-// setupNames are what games call their set-up programs, the likeliest first.
-// An installer comes last, since it may overwrite a game in progress.
-var setupNames = []*regexp.Regexp{
-	regexp.MustCompile(`(?i)^(setup|config)\.(exe|com|bat)$`),
-	regexp.MustCompile(`(?i)^[^. ]*(setup|config|cfg|conf)[^. ]*\.(exe|com|bat)$`),
-	regexp.MustCompile(`(?i)^install?\.(exe|com|bat)$`),
+var (
+	setupName     = regexp.MustCompile(`(?i)^[^. ]*(setup|conf|cfg|edit)[^. ]*\.(exe|com|bat)$`)
+	installerName = regexp.MustCompile(`(?i)instal|^inst\d*\.`)
+	programName   = regexp.MustCompile(`(?i)\.(exe|com|bat)$`)
+)
+
+// IsInstaller reports whether a program puts a game in place, and so may overwrite one in progress.
+func IsInstaller(path string) bool {
+	return installerName.MatchString(filepath.Base(path)) || unpack.IsArchive(path)
 }
 
-// FindSetup lists the programs in a game's folder that are likeliest to set it up.
-func FindSetup(dir string) (names []string) {
+// FindSetup lists the set-up programs and editors in a game's folder, and apart from them its installers.
+func FindSetup(dir string) (tools, installers []string) {
 	entries, _ := os.ReadDir(dir) // the launch reports a folder that cannot be read
-	for _, pattern := range setupNames {
-		for _, e := range entries {
-			if !e.IsDir() && pattern.MatchString(e.Name()) {
-				names = append(names, e.Name())
-			}
-		}
-		if names != nil {
-			break
+	for _, e := range entries {
+		switch name := e.Name(); {
+		case e.IsDir() || !programName.MatchString(name):
+		case IsInstaller(filepath.Join(dir, name)):
+			installers = append(installers, name)
+		case setupName.MatchString(name):
+			tools = append(tools, name)
 		}
 	}
-	return names
+	return tools, installers
 }

@@ -81,7 +81,7 @@ func TestZipIgnoresTimesOrderAndUmask(t *testing.T) {
 func TestSignatureHoldsInAFolderAndAZip(t *testing.T) {
 	r, signer := signed(t)
 	verifies(t, ".", signer)
-	must(t, os.WriteFile("p.zip", zipped(t, r), 0o644), unpack.ZipFile("out", "p.zip", unpack.Limits{Bytes: 1e6, Entries: 99}))
+	must(t, os.WriteFile("p.zip", zipped(t, r), 0o644), unpack.Archive("out", "p.zip", unpack.Limits{Bytes: 1e6, Entries: 99}))
 	verifies(t, "out", signer)
 }
 

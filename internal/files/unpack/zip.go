@@ -12,16 +12,6 @@ import (
 	"golang.org/x/text/encoding/charmap"
 )
 
-// ZipFile unpacks the zip at path into dir, which must not exist.
-func ZipFile(dir, path string, limits Limits) error {
-	r, err := OpenZip(path)
-	if err != nil {
-		return err
-	}
-	defer r.Close()
-	return Zip(dir, &r.Reader, limits)
-}
-
 // OpenZip opens a zip, or says what the file is instead.
 func OpenZip(path string) (*zip.ReadCloser, error) {
 	r, err := zip.OpenReader(path)
@@ -39,13 +29,37 @@ func OpenZip(path string) (*zip.ReadCloser, error) {
 
 // Zip unpacks r into dir, which must not exist. Names may be as DOS wrote
 // them: in CP437, with backslashes.
-func Zip(dir string, r *zip.Reader, limits Limits) error {
+func Zip(dir string, r *zip.Reader, limits Limits) error { return zipBy(openZipped, dir, r, limits) }
+
+// oldOrNewZip also reads the methods of PKZIP 1, which no package may use.
+func oldOrNewZip(dir, path string, _ format, limits Limits) error {
+	r, err := OpenZip(path)
+	if err != nil {
+		return err
+	}
+	defer r.Close()
+	return zipBy(func(file *zip.File) (io.ReadCloser, error) {
+		if isPKZIP1(file) && file.Flags&encrypted == 0 && file.UncompressedSize64 <= uint64(limits.Bytes) {
+			return openPKZIP1(file)
+		}
+		return openZipped(file)
+	}, dir, &r.Reader, limits)
+}
+
+type opener func(*zip.File) (io.ReadCloser, error)
+
+const (
+	encrypted         = 1 // among a file's flags
+	longerThanAnyPath = 4097
+)
+
+func zipBy(open opener, dir string, r *zip.Reader, limits Limits) error {
 	if err := checkDirectory(r.File, limits); err != nil {
 		return err
 	}
 	return Into(dir, limits, func(f *Folder) error {
 		for _, file := range r.File {
-			if err := f.addZipped(file); err != nil {
+			if err := f.addZipped(file, open); err != nil {
 				return err
 			}
 		}
@@ -74,7 +88,7 @@ func checkDirectory(files []*zip.File, limits Limits) error {
 	return nil
 }
 
-func (f *Folder) addZipped(file *zip.File) error {
+func (f *Folder) addZipped(file *zip.File, open opener) error {
 	e := Entry{Name: zipName(file.Name), Mode: file.Mode(), Modified: file.Modified}
 	if e.Mode.Perm() == 0 {
 		e.Mode |= 0o644
@@ -84,13 +98,12 @@ func (f *Folder) addZipped(file *zip.File) error {
 		e.Mode = fs.ModeDir | e.Mode.Perm() | e.Mode&0o444>>2
 		return f.Add(e, nil)
 	}
-	content, err := openZipped(file)
+	content, err := open(file)
 	if err != nil {
 		return &Error{e.Name, err}
 	}
 	defer content.Close()
 	if e.Mode.Type() == fs.ModeSymlink {
-		const longerThanAnyPath = 4097
 		target, err := io.ReadAll(io.LimitReader(content, longerThanAnyPath))
 		if err != nil {
 			return &Error{e.Name, err}
@@ -101,7 +114,6 @@ func (f *Folder) addZipped(file *zip.File) error {
 }
 
 func openZipped(file *zip.File) (io.ReadCloser, error) {
-	const encrypted, shrink, implode = 1, 1, 6
 	const cure = "unpack it with unzip or 7z, and name the folder instead"
 	if file.Flags&encrypted != 0 {
 		return nil, errors.New("it needs a password; " + cure)
@@ -110,10 +122,10 @@ func openZipped(file *zip.File) (io.ReadCloser, error) {
 	switch {
 	case !errors.Is(err, zip.ErrAlgorithm):
 		return content, err
-	case file.Method >= shrink && file.Method <= implode:
+	case isPKZIP1(file):
 		return nil, errors.New("it is packed by Shrink, Reduce or Implode, as PKZIP 1 did; " + cure)
 	}
-	return nil, fmt.Errorf("it is packed by method %d, and Lintel reads only Deflate; %s", file.Method, cure)
+	return nil, fmt.Errorf("it is packed by method %d, which Lintel does not read; %s", file.Method, cure)
 }
 
 // zipName goes by the bytes, since many programs write UTF-8 without saying so.

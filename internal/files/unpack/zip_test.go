@@ -25,7 +25,7 @@ func TestTooLargeIsRefusedBeforeAnyWrite(t *testing.T) {
 	for _, items := range [][]item{{{"a", 0, half}, {"b", 0, half}}, slices.Repeat([]item{{name: "a"}}, 9)} {
 		// Nothing can be made here, so a first write would give another error.
 		dir := filepath.Join(t.TempDir(), "missing", "out")
-		if err := ZipFile(dir, saved(t, zipped(t, items...)), small); !errors.Is(err, ErrLimit) {
+		if err := Archive(dir, saved(t, zipped(t, items...)), small); !errors.Is(err, ErrLimit) {
 			t.Errorf("%d entries: %v", len(items), err)
 		}
 	}

@@ -2,7 +2,6 @@ package adopt
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
@@ -34,8 +33,8 @@ func (g *Game) NameForDOS(d Door) (warning string, err error) {
 	return warning, err
 }
 
-// zipped reports whether the sysop named a zip: a file that is not the program.
+// zipped reports whether the sysop named a zip.
 func (g *Game) zipped() bool {
-	info, err := os.Stat(g.source)
-	return err == nil && !info.IsDir() && g.program == ""
+	r, err := unpack.OpenZip(g.source)
+	return err == nil && r.Close() == nil && g.program == ""
 }

@@ -1,11 +1,10 @@
-// Package adopt works out what a program, game folder or zip is, and makes a door of it.
+// Package adopt works out what a program, game folder or archive is, and makes a door of it.
 //
 // Open gives a Game, Game.Guess a Door whose fields the sysop may change, and
 // Game.Install writes it.
 package adopt
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -19,6 +18,7 @@ import (
 	"lintel/internal/config/manifest"
 	"lintel/internal/files/home"
 	"lintel/internal/files/unpack"
+	"lintel/internal/sysop/draft"
 )
 
 // Options say where a game goes and how.
@@ -41,25 +41,22 @@ type Game struct {
 	staging string // a hidden folder among the doors, once there is one
 	own     string // what in staging becomes the door's folder; empty for a game used in place
 
-	title, blurb string // from FILE_ID.DIZ
+	title, blurb string // from its own files
 	program      string // within dir, if the sysop named a program
+	within       string // the path of dir in its archive
 }
 
-// Open looks at a program, folder or zip, or a command's bare name.
+// Open looks at a program, folder or archive, or a command's bare name.
 func Open(source string, o Options) (*Game, error) {
 	path, err := locate(source)
 	if err != nil {
 		return nil, err
 	}
-	g := &Game{Options: o, source: source, label: stem(path)}
+	g := &Game{Options: o, source: source, label: labelOf(path)}
 	if err := g.open(path); err != nil {
 		return nil, errors.Join(err, g.Close())
 	}
-	for _, name := range g.files {
-		if strings.EqualFold(name, "FILE_ID.DIZ") {
-			g.title, g.blurb = readDIZ(readStart(filepath.Join(g.dir, name), 8192))
-		}
-	}
+	g.title, g.blurb = g.describe()
 	return g, nil
 }
 
@@ -77,7 +74,7 @@ func locate(source string) (string, error) {
 		return "", fmt.Errorf("%q is not in this folder, on PATH or in /usr/games; install it, or give its path", source)
 	}
 	if err != nil {
-		return "", fmt.Errorf("cannot read %q: %w; give the path of a program, a game's folder or a zip", source, errors.Unwrap(err))
+		return "", fmt.Errorf("cannot read %q: %w; give the path of a program, a game's folder or an archive", source, errors.Unwrap(err))
 	}
 	return filepath.Abs(source)
 }
@@ -91,16 +88,13 @@ func (g *Game) open(path string) error {
 	if info, err := os.Stat(target); err == nil && info.IsDir() {
 		return g.openFolder(target)
 	}
-	if strings.EqualFold(filepath.Ext(path), ".zip") || bytes.HasPrefix(readStart(target, 4), []byte("PK\x03\x04")) {
-		return g.openZip(target)
-	}
 	if f, err := os.OpenFile(target, os.O_RDONLY|syscall.O_NONBLOCK, 0); err != nil {
 		return fmt.Errorf("%w; let this user read it", err)
 	} else if err := f.Close(); err != nil {
 		return err
 	}
-	if err := unpack.RefuseOtherArchive(target); err != nil && kindOf(target) == "" {
-		return fmt.Errorf("%s: %w", g.source, err)
+	if unpack.IsArchive(target) {
+		return g.openArchive(target)
 	}
 	g.preset = presetFor(target)
 	if slices.Contains(commandDirs, filepath.Dir(path)) {
@@ -113,44 +107,13 @@ func (g *Game) openFolder(dir string) (err error) {
 	if g.isShared(dir) {
 		return fmt.Errorf("%s holds more than one game's files, and a door may change all that is in its folder; name the game's own folder or its program", dir)
 	}
-	g.dir, g.label = dir, filepath.Base(dir)
+	g.dir, g.label = dir, labelOf(dir)
 	if g.Copy {
 		if err := g.stage(func(own string) error { return unpack.Copy(own, dir, g.Limits) }); err != nil {
 			return err
 		}
 		g.dir = g.own
 	}
-	g.files, err = listFiles(g.dir)
-	return err
-}
-
-func (g *Game) openZip(path string) error {
-	if err := g.stage(func(own string) error { return unpack.ZipFile(own, path, g.Limits) }); err != nil {
-		return err
-	}
-	entries, err := os.ReadDir(g.own)
-	if err != nil {
-		return err
-	}
-	var diz string
-	entries = slices.DeleteFunc(entries, func(e fs.DirEntry) bool {
-		if strings.EqualFold(e.Name(), "FILE_ID.DIZ") {
-			diz = e.Name()
-		}
-		return e.Name() == diz || e.Name() == "__MACOSX" || e.Name() == ".DS_Store"
-	})
-	if len(entries) == 1 && entries[0].IsDir() {
-		if diz != "" {
-			g.title, g.blurb = readDIZ(readStart(filepath.Join(g.own, diz), 8192))
-		}
-		// Copied and not moved: a link that stayed within the zip may leave this folder.
-		top := filepath.Join(g.own, entries[0].Name())
-		g.own = filepath.Join(g.staging, "top")
-		if err := unpack.Copy(g.own, top, g.Limits); err != nil {
-			return fmt.Errorf("%s: %w", g.source, err)
-		}
-	}
-	g.dir = g.own
 	g.files, err = listFiles(g.dir)
 	return err
 }
@@ -188,11 +151,9 @@ func (g *Game) stage(fill func(own string) error) (err error) {
 
 func (g *Game) makeStaging() (err error) {
 	if g.staging == "" {
-		if g.staging, err = os.MkdirTemp(g.Home.Doors, ".adding-"); err != nil {
-			return fmt.Errorf("cannot write in %s: %w; run this as the user that serves the board", g.Home.Doors, errors.Unwrap(err))
-		}
+		g.staging, err = draft.NewStaging(g.Home)
 	}
-	return nil
+	return err
 }
 
 var commandDirs = []string{"/bin", "/sbin", "/usr/bin", "/usr/sbin", "/usr/games", "/usr/local/bin", "/usr/local/games"}

@@ -19,6 +19,9 @@ func (g *Game) Named() string { return g.program }
 func (g *Game) Program(name string) (Program, error) {
 	if name != g.program {
 		name = filepath.Clean(strings.ReplaceAll(name, `\`, "/"))
+		if n := len(g.within); n > 0 && len(name) > n && strings.EqualFold(name[:n], g.within) && !hasPath(g.dir, name) {
+			name = name[n:]
+		}
 	}
 	if i := slices.IndexFunc(g.files, func(f string) bool { return strings.EqualFold(f, name) }); i >= 0 && !slices.Contains(g.files, name) {
 		name = g.files[i]
@@ -53,9 +56,9 @@ func (g *Game) unlinked(name string) string {
 func (g *Game) Guess(p Program, fixed Fixed) Door {
 	d := Door{
 		Setup: g.guessSetup(p, fixed), Name: cmp.Or(g.title, titleOf(g.label)), Description: g.blurb, Category: "Games",
-		Slug: cmp.Or(slugOf(g.label), slugOf(stem(p.Name)), "door"), Minutes: 60, NameKnown: g.title != "",
+		Slug: cmp.Or(slugOf(g.label), slugOf(labelOf(p.Name)), "door"), Minutes: 60, NameKnown: g.title != "",
 	}
-	if own := slugOf(stem(p.Name)); g.title != "" && own != "" && !starter.MatchString(own) {
+	if own := slugOf(labelOf(p.Name)); g.title != "" && own != "" && !starter.MatchString(own) {
 		d.Slug = own
 	}
 	if p.Kind == Story {

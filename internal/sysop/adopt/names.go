@@ -2,6 +2,8 @@ package adopt
 
 import (
 	"bytes"
+	"cmp"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -14,36 +16,126 @@ import (
 var (
 	// Colour codes: ANSI's, PCBoard's and Renegade's.
 	colour = regexp.MustCompile(`\x1b\[[0-9;?]*[A-Za-z]|@X[0-9A-Fa-f]{2}|\|[0-2]\d`)
-	rule   = regexp.MustCompile(`[-=*~_#+|<>:/\\]{2,}|\|`)
+	rule   = regexp.MustCompile(`[-=*~_#+|<>:/\\]{2,}|[|*]`)
 	// A title ends where its version or a tag line starts.
-	titleEnd = regexp.MustCompile(`(?i)\s+(v(er|ersion)?\.? ?\d+(\.\w+)*|\d+\.\d+\w*)\b|\s+-\s+|[!:]\s+`)
+	titleEnd = regexp.MustCompile(`(?i)\s+(v(er|ersion)?\.? ?\d+(\.\w+)*|\d+\.\d+\w*)\b|\s+-\s+|!\s+|\s+by\s`)
+	// asides are what a release says of itself: dates, disk numbers, platforms and marks.
+	asides    = regexp.MustCompile(`\s*(\[[^\]]*\]|\([^)]*\)|\bTM\b|(?i:\b(full|new|first|public) release\b|\b(un)?registered( version)?\b|\bshareware\b))`)
+	spacedOut = regexp.MustCompile(`\b(\pL ){2,}\pL\b`)
+	numeral   = regexp.MustCompile(`^([IVX]+|BBS|MUD|RPG|.*\d.*)$`)
+	credit    = regexp.MustCompile(`(?i)^by [^.!]*[.!]\s*`)
 )
 
-// readDIZ gives the name and description in a FILE_ID.DIZ, without its art.
+// describe gives the name and description in the game's own files, or "".
+func (g *Game) describe() (name, description string) {
+	for _, wanted := range []string{"FILE_ID.DIZ", "DESC.SDI", "README.md"} {
+		i := slices.IndexFunc(g.files, func(f string) bool { return strings.EqualFold(f, wanted) })
+		if i < 0 {
+			continue
+		}
+		data := readStart(filepath.Join(g.dir, g.files[i]), 8192)
+		if wanted == "README.md" {
+			data = readmeStart(data)
+		}
+		if name, description = readDIZ(data); name != "" || description != "" {
+			break
+		}
+	}
+	return name, description
+}
+
+var (
+	heading  = regexp.MustCompile(`(?m)^# +(.+)\r?\n(?:\s*(?:[\[!<].*)?\r?\n)*((?:\pL.*\n?(?:[^\s#].*\n?)*)?)`)
+	markdown = regexp.MustCompile(`\[([^\]]*)\]\([^)]*\)`)
+)
+
+// readmeStart gives a README's heading and first paragraph, as a FILE_ID.DIZ would have them.
+func readmeStart(data []byte) []byte {
+	found := heading.FindSubmatch(data)
+	if found == nil {
+		return nil
+	}
+	return bytes.ReplaceAll(markdown.ReplaceAll(slices.Concat(found[1], []byte("\n"), found[2]), []byte("$1")), []byte("`"), nil)
+}
+
+// readDIZ gives the name and description in a FILE_ID.DIZ, without its art. One that starts with prose has no name.
 func readDIZ(data []byte) (name, description string) {
-	const longestName, longestDescription = 40, 200
+	const longestName, mostWords, longestDescription = 40, 6, 200
+	lines := dizLines(data)
+	if len(lines) == 0 {
+		return "", ""
+	}
+	name, rest := asides.ReplaceAllString(lines[0], ""), ""
+	if at := titleEnd.FindStringIndex(name); at != nil && at[0] > 0 {
+		name, rest = name[:at[0]], strings.TrimLeft(name[at[1]:], " -:,.!")
+	}
+	if name = strings.Trim(name, " -:,!"); len(strings.Fields(name)) > mostWords || utf8.RuneCountInString(name) > longestName {
+		name = ""
+	} else if lines = lines[1:]; strings.Contains(rest, " ") {
+		lines = slices.Insert(lines, 0, rest)
+	}
+	description = credit.ReplaceAllString(plain(strings.Join(lines, " ")), "")
+	return unshouted(name), shorten(description, longestDescription)
+}
+
+func dizLines(data []byte) (lines []string) {
 	data, _, _ = bytes.Cut(data, []byte{0x1a}) // a SAUCE record may follow
 	if !utf8.Valid(data) {
 		data, _ = charmap.CodePage437.NewDecoder().Bytes(data) // every byte has a meaning
 	}
-	var lines []string
 	for _, line := range strings.FieldsFunc(colour.ReplaceAllString(string(data), ""), func(r rune) bool { return r == '\n' || r == '\r' }) {
-		line = strings.Trim(plain(rule.ReplaceAllString(plain(line), " ")), " -=*~_#+<>[]")
-		if strings.ContainsFunc(line, unicode.IsLetter) {
-			lines = append(lines, line)
+		line = spacedOut.ReplaceAllStringFunc(line, func(word string) string { return strings.ReplaceAll(word, " ", "") })
+		line = strings.Trim(plain(rule.ReplaceAllString(plain(line), " ")), " =~_#+<>")
+		if inner, framed := strings.CutPrefix(line, "["); framed && strings.Index(inner, "]") == len(inner)-1 {
+			line = strings.TrimSpace(strings.TrimSuffix(inner, "]"))
+		}
+		if line = strings.TrimLeft(line, "- "); !worded.MatchString(asides.ReplaceAllString(line, "")) {
+			continue
+		}
+		// A word may be broken at the end of a line.
+		if last := len(lines) - 1; last > 0 && brokenWord.MatchString(lines[last]) {
+			lines[last] = strings.TrimSuffix(lines[last], "-") + line
+		} else {
+			lines = append(lines, strings.TrimSuffix(line, " -"))
 		}
 	}
-	if len(lines) == 0 {
-		return "", ""
+	return lines
+}
+
+var (
+	worded     = regexp.MustCompile(`\pL{2}`)
+	brokenWord = regexp.MustCompile(`\pL-$`)
+)
+
+// unshouted makes "Dragon Quest II" of "DRAGON QUEST II", and leaves a lone abbreviation as it is.
+func unshouted(name string) string {
+	const longestAbbreviation = 4
+	if name != strings.ToUpper(name) || len(name) <= longestAbbreviation {
+		return name
 	}
-	name, lines = lines[0], lines[1:]
-	if at := titleEnd.FindStringIndex(name); at != nil && at[0] > 0 {
-		if rest := strings.TrimLeft(name[at[1]:], " -:,.!"); rest != "" {
-			lines = slices.Insert(lines, 0, rest)
+	words := strings.Fields(name)
+	for i, word := range words {
+		if !numeral.MatchString(word) {
+			first, size := utf8.DecodeRuneInString(word)
+			words[i] = string(first) + strings.ToLower(word[size:])
 		}
-		name = name[:at[0]]
 	}
-	return shorten(name, longestName), shorten(strings.Join(lines, " "), longestDescription)
+	return strings.Join(words, " ")
+}
+
+var (
+	extension = regexp.MustCompile(`(?i)(\.tar)?\.([a-z][a-z0-9]{0,2}|7z|tbz2|zblorb)$`)
+	// releaseNoise is a version or a platform, and all that follows it.
+	releaseNoise = regexp.MustCompile(`(?i)[-_. ](v?\d+[._]\d.*|v\d+|(linux|darwin|dos|amd64|x86|x64|i386|arm64|master|main)([-_.].*|\d*))$`)
+	// An eight-letter DOS name ends in its version, but "tw2002" and "lord2" do not.
+	dosVersion = regexp.MustCompile(`(?i)^([a-z]{3,}?)v?(\d{2,3})[a-z]?$`)
+)
+
+// labelOf gives the name of a file or folder without its extension, version and platform.
+func labelOf(path string) string {
+	base := filepath.Base(path)
+	label := releaseNoise.ReplaceAllString(extension.ReplaceAllString(base, ""), "")
+	return cmp.Or(dosVersion.ReplaceAllString(label, "$1"), base)
 }
 
 // plain keeps letters and punctuation, on one line with single spaces.

@@ -13,6 +13,7 @@ import (
 	"strings"
 	"unicode"
 
+	"lintel/internal/door/dos"
 	"lintel/internal/files/home"
 )
 
@@ -43,7 +44,7 @@ var (
 	storyName = regexp.MustCompile(`^\.(z[1-8]|zblorb)$`)
 	library   = regexp.MustCompile(`\.(so(\.\d+)*|o|dylib)$`)
 	// tool matches the programs that come with a game and are not it.
-	tool = regexp.MustCompile(`setup|config|cfg|maint|edit|reset|regist|upgrade|convert|readme|local|util|unzip|attrib|^\d+to\d+|^(bnu|x00|dos4gw|cwsdpmi|rtm|brun\d*|share|build|test.*)$`)
+	tool = regexp.MustCompile(`setup|config|cfg|maint|edit|reset|regist|upgrade|convert|readme|local|util|unzip|unpack|^(arj|lha|pkzip)$|attrib|^\d+to\d+|^(bnu|x00|dos4gw|cwsdpmi|rtm|brun\d*|share|build|test.*)$`)
 	// starter matches the usual names of what starts a game.
 	starter = regexp.MustCompile(`^(start|run|play|door|game|main)`)
 )
@@ -168,7 +169,7 @@ func kindsOf(programs []Program) (kinds []Kind) {
 func (p Program) isTool() bool { return p.score < toolScore/2 }
 
 func (g *Game) isInstaller(name string) bool {
-	return strings.Contains(strings.ToLower(stem(name)), "install")
+	return dos.IsInstaller(filepath.Join(g.dir, name))
 }
 
 // preferBatchFiles ranks a batch file that passes a node to a program above
@@ -189,7 +190,7 @@ func (g *Game) preferBatchFiles(found []Program) {
 
 const (
 	toolScore = -20
-	runnable  = "give a native program, a script whose first line starts with #!, a DOS .EXE, .COM or .BAT, or a folder or zip with one"
+	runnable  = "give a native program, a script whose first line starts with #!, a DOS .EXE, .COM or .BAT, or a folder or archive with one"
 )
 
 func errWindows(name string) error {
@@ -197,7 +198,7 @@ func errWindows(name string) error {
 }
 
 func (g *Game) score(name string) int {
-	own := strings.ToLower(stem(name))
+	own := slugOf(labelOf(name))
 	score := -2 * strings.Count(name, "/")
 	for _, title := range []string{slugOf(g.label), slugOf(g.title)} {
 		if title == own {
@@ -206,7 +207,7 @@ func (g *Game) score(name string) int {
 			score += 3
 		}
 	}
-	if tool.MatchString(own) && score < 5 {
+	if tool.MatchString(strings.ToLower(stem(name))) && score < 5 {
 		return toolScore + score
 	}
 	if starter.MatchString(own) {
