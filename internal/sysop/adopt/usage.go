@@ -40,9 +40,9 @@ var (
 	shortSwitch = regexp.MustCompile(`^[-/][A-Za-z][:=]?`)
 	plainSwitch = regexp.MustCompile(`^[-/]{1,2}[A-Za-z][\w-]*$`)
 	unixPath    = regexp.MustCompile(`^/[a-z]\w+/`)
-	nodeWord    = regexp.MustCompile(`(?i)^(<?node([-_ ]?(#|no\.?|num|number))?>?|%[1#n]|\$\{?(1|node\w*)\}?|%node\w*%|\*node)$`)
+	nodeWord    = regexp.MustCompile(`(?i)^(<?node([-_ ]?(#|no\.?|num|number))?>?|%[#n]|\$\{?node\w*\}?|%node\w*%|\*node)$`)
 	// A number is the node only where its switch, if it has one, says so.
-	number     = regexp.MustCompile(`(?i)^<?(#+|n|x+|\d+)>?$`)
+	number     = regexp.MustCompile(`(?i)^<?(#+|n|x+|\d+|%1|\$\{?1\}?)>?$`)
 	nodeSwitch = regexp.MustCompile(`(?i)^([-/]+n[:=]?|.*node.*|)$`)
 	folderWord = regexp.MustCompile(`(?i)path|dir|folder`)
 	saveWord   = regexp.MustCompile(`(?i)save|data`)
