@@ -48,6 +48,7 @@ func (a *app) doorAdd() *cobra.Command {
 	f.BoolVar(&v.noTrial, "no-trial", false, "run nothing: go by what the game's files say")
 	f.BoolVar(&v.runUnconfined, "unconfined", false, "try the game also where it cannot be confined")
 	f.BoolVarP(&v.verbose, "verbose", "v", false, "list each set-up that was tried, and how it went")
+	noRecipe := f.Bool("no-recipe", false, "treat a game that Lintel has a recipe for as any other")
 	copyIn := f.Bool("copy", false, "copy the folder or program into the doors folder")
 	maxMB := f.Uint32("max-mb", 1024, "the most `megabytes` to unpack or copy")
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
@@ -56,7 +57,7 @@ func (a *app) doorAdd() *cobra.Command {
 		const filesPerMB = 100
 		limits := unpack.Limits{Bytes: int64(*maxMB) << 20, Entries: int(*maxMB) * filesPerMB}
 		v.asker = a.asker()
-		err := a.addDoor(ctx, args[0], v, adopt.Options{Copy: *copyIn, Limits: limits})
+		err := a.addDoor(ctx, args[0], v, adopt.Options{Copy: *copyIn, Limits: limits, NoRecipe: *noRecipe})
 		if errors.Is(err, unpack.ErrLimit) {
 			return fmt.Errorf("%w; if you trust it, raise --max-mb", err)
 		}
@@ -92,6 +93,9 @@ func (a *app) addDoor(ctx context.Context, path string, v *interview, o adopt.Op
 	}
 	if ctx.Err() != nil {
 		return errCancelled
+	}
+	if err := v.prepare(ctx); err != nil {
+		return err
 	}
 	v.markIfBroken()
 	d := v.door

@@ -23,8 +23,12 @@ func (v *interview) mayRun(ctx context.Context) (whyNot string, err error) {
 	case v.asker == nil || v.yes:
 		return "it cannot be confined here, and --unconfined was not given", nil
 	}
-	fmt.Fprintf(v.out, "Lintel cannot confine it here: %v.\nIt would run on a copy of its files, but could do all that this user can.\n", v.unconfined)
-	if v.runUnconfined, err = v.asker.confirm(ctx, "Run it unconfined, to find out how it works?", false); !v.runUnconfined {
+	where, why := "on a copy of its files, but", "find out how it works"
+	if v.prepares() {
+		where, why = "in its own folder, and", "set it up"
+	}
+	fmt.Fprintf(v.out, "Lintel cannot confine it here: %v.\nIt would run %s could do all that this user can.\n", v.unconfined, where)
+	if v.runUnconfined, err = v.asker.confirm(ctx, "Run it unconfined, to "+why+"?", false); !v.runUnconfined {
 		whyNot = "it cannot be confined here"
 	}
 	return whyNot, err
@@ -107,6 +111,9 @@ func (a *app) printOutcome(v *interview, file string) error {
 		steps = append(steps, [2]string{a.again("door test " + d.Slug + " --setup"), "run the game's set-up program, if it has one"})
 	}
 	switch {
+	case r == nil && v.prepares():
+		fmt.Fprintf(a.out, "\nWrote %s and the recipe's files, but ran no set-up program. Only mods and sysops see the door. Next:\n", file)
+		return printFields(a.out, append(steps, smoke, test, publish))
 	case r == nil:
 		fmt.Fprintf(a.out, "\nWrote %s from guesses, which were not tried. Only mods and sysops see the door. Next:\n", file)
 		return printFields(a.out, append(steps, smoke, test, publish))

@@ -169,6 +169,9 @@ func (v *interview) guess(p adopt.Program) {
 
 // setup settles which program starts the game, and how.
 func (v *interview) setup(ctx context.Context) error {
+	if known, err := v.recognize(ctx); known || err != nil {
+		return err
+	}
 	programs, sure, err := v.programs()
 	if err != nil {
 		return err
@@ -180,7 +183,7 @@ func (v *interview) setup(ctx context.Context) error {
 	if v.untried, err = v.mayRun(ctx); err != nil {
 		return err
 	}
-	if v.untried == "" && !v.door.Preset {
+	if v.untried == "" && v.door.Recipe == nil {
 		if err := v.try(ctx, programs); err != nil {
 			return err
 		}
@@ -198,8 +201,8 @@ func (v *interview) setup(ctx context.Context) error {
 func (v *interview) checkEarly() error {
 	d := &v.door
 	switch {
-	case v.fixed.Args != nil && d.Preset:
-		return errors.New("--arg: Lintel runs this game by a recipe; add it without, and then change args with `lintel door set`")
+	case v.fixed.Args != nil && d.Recipe != nil:
+		return errors.New("--arg: Lintel runs this game by a recipe; add it without, and then change args with `lintel door set`, or give --no-recipe")
 	case d.Dropfile == "" && d.Program.Kind.IsDOS():
 		return fmt.Errorf("--dropfile: %w", errDOSDropfile)
 	case v.given("slug") || v.yes:
@@ -234,7 +237,7 @@ func (v *interview) askProgram(ctx context.Context, programs []adopt.Program) er
 // askUntried asks what a trial would have shown.
 func (v *interview) askUntried(ctx context.Context) error {
 	d := &v.door
-	if v.verdict != nil || d.Preset || d.Dropfile == "" {
+	if v.verdict != nil || d.Recipe != nil || d.Dropfile == "" {
 		return nil
 	}
 	if v.fixed.Dropfile == nil {
@@ -318,8 +321,8 @@ func dropfileWord(f manifest.Format) string {
 func (v *interview) summary() error {
 	d := v.door
 	how := howRun(d)
-	if d.Preset {
-		how = "by Lintel's recipe, which keeps each caller's saved games"
+	if d.Recipe != nil && !d.Recipe.IsDOS() {
+		how = "by Lintel's recipe, which keeps its saved games and scores"
 	}
 	dir, made := v.game.Folder(d)
 	if made {
@@ -335,12 +338,15 @@ func (v *interview) summary() error {
 	if added := d.Added(); len(added) > 0 {
 		fields = append(fields, [2]string{"  Adds", strings.Join(added, " and ") + ", which the game needs"})
 	}
+	if v.prepares() {
+		fields = append(fields, [2]string{"  Recipe", v.recipePlan()})
+	}
 	fields = append(fields, [2]string{"  Dropfile", dropfileWord(d.Dropfile)}, [2]string{"  Output", string(d.Encoding)})
 	if d.NodesReason != "" {
 		fields = append(fields, [2]string{"  Nodes", fmt.Sprintf("%d; %s", d.Nodes, d.NodesReason)})
 	}
 	fields = append(fields, [2]string{"  Time", plural(d.Minutes, "minute") + " a run"}, [2]string{"  Sandbox", confined})
-	if !d.Preset {
+	if d.Recipe == nil {
 		fields = append(fields, [2]string{"  Tried", v.finding()})
 	}
 	fmt.Fprintln(v.out)

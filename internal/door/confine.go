@@ -15,7 +15,7 @@ func (l *Launch) newBox() (*sandbox.Box, error) {
 	m := l.Manifest
 	spec := sandbox.Spec{
 		Sandbox: *l.Sandbox, Home: l.Home, Lintel: l.Lintel, WorkingDir: m.WorkingDir,
-		Programs: []string{m.Command}, RunDirs: []string{l.NodeDir()}, Storage: l.LastingDirs(), Hosts: l.hosts(),
+		Programs: []string{m.Command}, RunDirs: []string{l.NodeDir()}, Storage: l.LastingDirs(), DataDir: l.DataDir(), Hosts: l.hosts(),
 	}
 	spec.OwnRead = slices.Concat(spec.OwnRead, l.hostDirs())
 	if m.Runtime == manifest.RuntimeDOS {

@@ -22,6 +22,7 @@ type Spec struct {
 	Programs   []string        // what it runs: seen, and never changed
 	RunDirs    []string        // made for this run
 	Storage    []string        // its lasting folders
+	DataDir    string          // the one of them that all its callers share
 	Hosts      []manifest.Host // the doors whose working folders it may read
 }
 

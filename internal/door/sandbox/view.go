@@ -91,7 +91,18 @@ func newView(s Spec) (*view, error) {
 		}
 	}
 	v.pin()
+	v.linkScores(s.DataDir)
 	return v, nil
+}
+
+// linkScores lets a system's game, whose score file has a fixed path, keep it in
+// the door's data folder. A door that is granted any of the real ones gets no link.
+func (v *view) linkScores(dataDir string) {
+	const scores = "/var/games"
+	taken := slices.Concat(v.paths(), slices.Collect(maps.Keys(v.links)))
+	if dataDir != "" && v.at(scores) == absent && !slices.ContainsFunc(taken, func(path string) bool { return within(path, scores) || within(scores, path) }) {
+		v.links[scores] = filepath.Join(dataDir, "games")
+	}
 }
 
 func writableUnless(locked bool) access {

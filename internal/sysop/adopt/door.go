@@ -9,6 +9,7 @@ import (
 	"lintel/internal/config/manifest"
 	"lintel/internal/door/dos"
 	"lintel/internal/sysop/draft"
+	"lintel/internal/sysop/recipe"
 )
 
 // Door is the answers that a manifest is written from.
@@ -19,7 +20,8 @@ type Door struct {
 	Setup
 
 	NameKnown, DescriptionKnown bool // found, and not merely the usual
-	Preset                      bool // run by one of Lintel's recipes
+	// Recipe is the one that the game is run by, or nil.
+	Recipe *recipe.Recipe
 	// Remark heads the manifest, and a door that is Disabled cannot be opened.
 	Remark   string
 	Disabled bool
@@ -60,6 +62,8 @@ func (g *Game) engine(d Door) manifest.Engine {
 	switch {
 	case !d.Program.Kind.IsDOS():
 		return ""
+	case d.Recipe != nil:
+		return d.Recipe.Engine
 	case dos.ProtectedMode(filepath.Join(g.dir, d.Program.Name)):
 		return manifest.EngineDOSBox
 	}
@@ -100,8 +104,11 @@ func (g *Game) draft(d Door, dir string) draft.Door {
 	if d.Program.Kind == Story {
 		out.Args = append(slices.Clip(out.Args), out.Command)
 	}
-	if g.preset != nil {
-		out.Command, out.Env, out.MaxPerUser, out.Remarks.Args = g.preset.command, g.preset.env, 1, g.preset.comment
+	if r := d.Recipe; r != nil {
+		out.MaxPerUser, out.Remarks.Args, out.Maintenance, out.Cleanup = 1, r.Comment, r.Maintenance, r.Cleanup
+		if !r.IsDOS() {
+			out.Command, out.Env = r.Command, r.Env
+		}
 	}
 	return out
 }

@@ -19,6 +19,7 @@ import (
 	"lintel/internal/files/home"
 	"lintel/internal/files/unpack"
 	"lintel/internal/sysop/draft"
+	"lintel/internal/sysop/recipe"
 )
 
 // Options say where a game goes and how.
@@ -27,16 +28,17 @@ type Options struct {
 	Manifest manifest.Options
 	Copy     bool // bring a folder or program into the doors folder
 	Limits   unpack.Limits
+	NoRecipe bool
 }
 
 // Game is the files that are to become a door. Close it.
 type Game struct {
 	Options
-	source string   // as the sysop named it
-	label  string   // the name of its zip, folder or program
-	dir    string   // where its files are now
-	files  []string // those worth a look, within dir
-	preset *preset
+	source string         // as the sysop named it
+	label  string         // the name of its zip, folder or program
+	dir    string         // where its files are now
+	files  []string       // those worth a look, within dir
+	recipe *recipe.Recipe // of an installed program or a story
 
 	staging string // a hidden folder among the doors, once there is one
 	own     string // what in staging becomes the door's folder; empty for a game used in place
@@ -96,7 +98,7 @@ func (g *Game) open(path string) error {
 	if unpack.IsArchive(target) {
 		return g.openArchive(target)
 	}
-	g.preset = presetFor(target)
+	g.recipe = g.recipeFor(target)
 	if slices.Contains(commandDirs, filepath.Dir(path)) {
 		target = path // a program may act by the name that it is called by
 	}
@@ -123,13 +125,13 @@ func (g *Game) openProgram(path string) (err error) {
 	g.files = []string{g.program}
 	kind, shared := kindOf(path), g.isShared(g.dir)
 	switch {
-	case g.preset == nil && (g.Copy || kind == Story || shared && kind.IsDOS()):
+	case g.recipe == nil && (g.Copy || kind == Story || shared && kind.IsDOS()):
 		if path, err = filepath.EvalSymlinks(path); err != nil {
 			return err
 		}
 		err = g.stage(func(own string) error { return unpack.Copy(own, path, g.Limits) })
 		g.dir, g.program = g.own, filepath.Base(path)
-	case g.preset != nil || shared:
+	case g.recipe != nil || shared:
 		err = g.stage(func(own string) error { return os.Mkdir(own, 0o755) })
 	default:
 		g.files, err = listFiles(g.dir)

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"lintel/internal/config/manifest"
+	"lintel/internal/sysop/recipe"
 )
 
 // Named gives the program that the sysop named in place of a folder, or "".
@@ -62,11 +63,11 @@ func (g *Game) Guess(p Program, fixed Fixed) Door {
 		d.Slug = own
 	}
 	if p.Kind == Story {
-		g.preset = &story
+		g.recipe = recipe.ForStory() // also with NoRecipe, since a story cannot run by itself
 	}
-	if g.preset != nil {
-		d.Setup = Setup{Program: p, Encoding: manifest.UTF8, Args: g.preset.args}
-		g.preset.apply(&d)
+	if g.recipe != nil {
+		d.Setup = Setup{Program: p, Encoding: manifest.UTF8, Args: g.recipe.Args}
+		d.follow(g.recipe)
 	}
 	d.DescriptionKnown = d.Description != ""
 	d.Description = cmp.Or(d.Description, "Play "+d.Name+".")

@@ -1,6 +1,7 @@
 package adopt
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -35,9 +36,10 @@ func (g *Game) Install(d Door) (string, error) {
 
 // MakeRunnable sees to it that p, and the programs that it may start, can be run.
 func (g *Game) MakeRunnable(p Program) error {
-	if g.preset != nil {
-		if _, err := os.Stat(g.preset.command); err != nil && g.preset.debian != "" {
-			return fmt.Errorf("%s needs %s; run apt install %s", p.Kind, g.preset.command, g.preset.debian)
+	if r := g.recipe; r != nil {
+		needs := cmp.Or(r.Needs, r.Command)
+		if _, err := os.Stat(needs); err != nil {
+			return fmt.Errorf("%s needs %s; run apt install %s", p.Name, needs, r.Package)
 		}
 		return nil
 	}

@@ -11,6 +11,7 @@ import (
 	"syscall"
 	"testing"
 
+	"lintel/internal/files/home"
 	"lintel/internal/testing/harness"
 	"lintel/internal/testing/prereq"
 )
@@ -95,6 +96,9 @@ func TestBattlestarKeepsEachCallersGame(t *testing.T) {
 		const start, next = "luxurious stateroom", "executive suites"
 		outside := filepath.Join(b.Work, "outside")
 		game := owner.Call("play", "battlestar").Expect(start, ">-:").Type("right\r").Expect(next)
+		if shown := game.Raw.String(); strings.Contains(shown, "battlestar.log") {
+			t.Errorf("the game complained of its score file:\n%s", shown)
+		}
 		game.Type("save\r" + outside + "\r").Expect("Saved in")
 		if exists(outside) {
 			t.Error("the game saved outside the caller's folder")
@@ -143,5 +147,16 @@ func TestFrotzKeepsEachCallersGame(t *testing.T) {
 		}
 		other.Call("play", "story").Expect("Count is 0").Type("restore\r").Expect("filename").Type("\r").Expect("Nothing restored")
 		owner.Call("play", "story").Expect("Count is 0").Type("restore\r").Expect("filename").Type("\r").Expect("Count is 2")
+	})
+}
+
+func TestTetrisKeepsItsScoresInTheDoorsDataFolder(t *testing.T) {
+	t.Parallel()
+	prereq.Program(t, "/usr/games/tetris-bsd")
+	eachServerUser(t, "tetris-bsd", "tetris-bsd", func(t *testing.T, b *harness.Board, owner, _ *harness.User) {
+		owner.Call("play", "tetris-bsd").Expect("Score: 0").Type(" q").Expect("RETURN").Type("\r").Expect("Rank").Wait()
+		if readFile(t, filepath.Join(home.Home{Dir: b.Home}.DataDir("tetris-bsd"), "games", "bsdgames", "tetris-bsd.scores")) == "" {
+			t.Error("no score was kept")
+		}
 	})
 }

@@ -3,7 +3,6 @@
 package ftests
 
 import (
-	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -25,29 +24,36 @@ type step struct{ text, keys string }
 // several, which share no words, so the caller presses the space bar whenever the game falls silent.
 const pastTitle = "\x00"
 
-// realGame says how a sysop installs a game and how a caller plays it.
+// realGame says where a game is and how a caller plays it.
 type realGame struct {
-	zip, folder string            // folder is the game's within the zip
-	add         []string          // flags of `door add`
-	nodes       int               // how many may play at once
-	files       map[string]string // what the sysop writes by hand
-	program     []string          // follows --setup
-	setup       []step
-	pause       string // a prompt that comes by chance, and wants Enter wherever no step waits for it
-	signUp      []step
-	turn        []step // changes the character, and always in the same way
-	comeBack    []step // finds the character, and what the turn changed
+	zip      string
+	dosbox   bool   // it runs on nothing else
+	pause    string // a prompt that comes by chance, and wants Enter wherever no step waits for it
+	signUp   []step
+	turn     []step // changes the character, and always in the same way
+	comeBack []step // finds the character, and what the turn changed
 }
 
-// install adds the game to a new board with no DOSBox, sets it up and serves it as the door "game".
+// install adds the game to a new board by its recipe alone, and serves it as the door "game".
 func (g realGame) install(t *testing.T) *harness.Board {
 	t.Helper()
 	zip, err := filepath.Abs(filepath.Join(os.Getenv("LINTEL_GAMES"), g.zip))
 	if err != nil || !exists(zip) {
 		prereq.Lacks(t, g.zip+" in the folder that LINTEL_GAMES names")
 	}
+	return g.add(t, zip)
+}
+
+// add is install from any archive or folder.
+func (g realGame) add(t *testing.T, source string) *harness.Board {
+	t.Helper()
 	b := harness.NewBoard(t)
-	hideDOSBox(b)
+	if g.dosbox {
+		prereq.Program(t, "dosbox")
+		prereq.Program(t, "bwrap")
+	} else {
+		hideDOSBox(b)
+	}
 	t.Cleanup(func() {
 		if !t.Failed() {
 			return
@@ -57,19 +63,8 @@ func (g realGame) install(t *testing.T) *harness.Board {
 			t.Logf("a run's log:\n%s", readFile(t, log))
 		}
 	})
-	b.Lintel(append([]string{"door", "add", zip, "--yes", "--slug", "game"}, g.add...)...)
-	path := b.Path("doors", "game.json")
-	harness.WriteFile(t, path, strings.Replace(readFile(t, path), `"max_nodes": 1`, fmt.Sprint(`"max_nodes": `, g.nodes), 1), 0o644)
-	for name, text := range g.files {
-		harness.WriteFile(t, b.Path("doors", "game", g.folder, name), strings.ReplaceAll(text, "\n", "\r\n"), 0o644)
-	}
-
-	sysop := harness.Open(t, b.Command(append([]string{"door", "test", "game", "--setup"}, g.program...)...), 80, 25)
-	for _, s := range g.setup {
-		sysop.Expect(s.text).Type(s.keys)
-	}
-	if status := sysop.Wait(); status != 0 {
-		t.Fatalf("the set-up ended with status %d:\n%s", status, sysop.Screen())
+	if said := b.Lintel("door", "add", source, "--yes", "--slug", "game"); !strings.Contains(said, " is ready.") {
+		t.Fatalf("the door is not ready:\n%s", said)
 	}
 	b.Lintel("door", "publish", "game")
 	return b.Serve()
@@ -161,8 +156,8 @@ func callAgain(calls ...*gameCall) (again []*gameCall) {
 	for _, c := range calls {
 		c.HangUp()
 	}
-	for _, r := range b.AwaitAudit(1 + len(calls)) { // the set-up was a run too
-		if r.Handle != "guest" && r.Outcome != audit.Disconnected {
+	for _, r := range b.AwaitAudit(len(calls)) {
+		if r.Outcome != audit.Disconnected {
 			b.T.Errorf("the game of %s ended %s, before the hang-up: %s", r.Handle, r.Outcome, r.Remarks())
 		}
 	}

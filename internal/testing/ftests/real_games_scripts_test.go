@@ -2,30 +2,13 @@
 
 package ftests
 
-import (
-	"fmt"
-	"slices"
-)
+import "slices"
 
 const upArrow = "\x1b[A"
 
-// nodeFiles tells LORD and its kin where the dropfile is, for four nodes.
-func nodeFiles() map[string]string {
-	files := map[string]string{}
-	for node := 1; node <= 4; node++ {
-		files[fmt.Sprintf("node%d.dat", node)] = fmt.Sprintf("**Node %d\nBBSNAME Test\nBBSTYPE DOORSYS\nFOSSIL\nLOCKBAUD 0\nBBSDROP D:\\\n", node)
-	}
-	return files
-}
-
 var realGames = map[string]realGame{
 	"lord": {
-		zip: "lord.zip", folder: "lord", nodes: 4, files: nodeFiles(),
-		add: []string{"--command", "lord/start.bat", "--arg", "{node}"},
-		setup: []step{
-			{"Continue?", "y"}, {"Sysop name", "Test Sysop\r"}, {"BBS name", "Test\r"}, {"Correct?", "y"},
-			{"new codes", "n"}, {"node information", upArrow}, {"Exit LordCfg", "\r"},
-		},
+		zip:   "lord.zip",
 		pause: "<MORE>",
 		signUp: []step{
 			{pastTitle + "warrior? [E]", "\r"}, {"Your choice?", "y"}, {"Name:", "NAME\r"}, {"NAME? [Y]", "y"},
@@ -38,8 +21,7 @@ var realGames = map[string]realGame{
 		},
 	},
 	"lord2": {
-		zip: "l2102.zip", nodes: 4, files: nodeFiles(),
-		setup: []step{{"[MORE]", "\r"}, {"(Q)uit", "q"}},
+		zip:   "l2102.zip",
 		pause: "<MORE>", // it also comes before the report of a crash
 		signUp: []step{
 			{"Play the game", upArrow + "\r"}, {"<MORE>", "\r"}, {"girl.", "\r"}, {"decided to name", "NAME\r"},
@@ -54,8 +36,7 @@ var realGames = map[string]realGame{
 		},
 	},
 	"planets": {
-		zip: "teos.zip", folder: "teos", nodes: 4, files: nodeFiles(),
-		setup: []step{{"(R)eset", "r"}, {"Do it?", "y"}, {"new PLANETS.DAT", "\r"}, {"(Q)uit", "q"}},
+		zip:   "teos.zip",
 		pause: "[MORE]",
 		signUp: []step{
 			{pastTitle + "Choose wisely", "b"}, {"Name, please", "NAME\r"}, {"[Y]", "\r"},
@@ -69,11 +50,7 @@ var realGames = map[string]realGame{
 		},
 	},
 	"bre": {
-		zip: "bre.zip", folder: "bre", nodes: 1,
-		add:     []string{"--command", "bre/start.bat", "--arg", "{node}"},
-		files:   map[string]string{"setup.1": "D:\\DOOR.SYS\n10\n0\n20\n20\n21\n2\n1\n19\n0\n"},
-		program: []string{"BRE.EXE", "RESET"},
-		setup:   []step{{"reset the Game?", "y"}, {"Attack Rewards", "\x1b"}},
+		zip: "bre.zip",
 		signUp: []step{
 			{"Continue? (Y/n)", "n"}, {"your Realm:", "NAME\r"}, {"(Y/n)", "y"}, {"Instructions? (y/N)", "n"}, {"Paused", "\r"},
 		},
@@ -86,13 +63,7 @@ var realGames = map[string]realGame{
 		comeBack: []step{{"Paused", "\r"}, {"Choice>", "2"}, {"-*NAME*-", ""}, {"Turns: 7", ""}},
 	},
 	"usurper": {
-		zip: "usurp020e.zip", nodes: 1,
-		add:     []string{"--arg=/N{node}", `--arg=/PD:\`, "--arg=/X"},
-		files:   map[string]string{"USURP.CTL": "SYSOPFIRST Test\nSYSOPLAST Sysop\nBBSNAME Test\nBBSTYPE DOORSYS\nFOSSIL\n"},
-		program: []string{"EDITOR.EXE"},
-		setup: []step{
-			{"Reset Game", "r"}, {"Reset Usurper?", "y"}, {"really sure?", "y"}, {"been RESET", "\r"}, {"Configure Usurper", "q"}, {"Quit?", "y"},
-		},
+		zip:   "usurp020e.zip",
 		pause: "[Press a key]",
 		signUp: slices.Concat([]step{
 			{"(2) Holy News", "p"}, {"(N)o,", "y"}, {"an alias", "NAME\r"}, {"([Y]/N)", "y"}, {"Choice :", "m"}, {"(Y/[N])", "y"},
@@ -105,9 +76,7 @@ var realGames = map[string]realGame{
 		comeBack: []step{{"(2) Holy News", "p"}, {"NAME", ""}, {"Bank Funds: 123", ""}},
 	},
 	"doormud": {
-		zip: "dmud097.zip", folder: "dmud097", nodes: 4,
-		add:   []string{"--arg=-n", "--arg={node}", "--arg=-d", `--arg=D:\`},
-		setup: []step{{"[1-4]", "4\r"}, {"[Y/N]", "y\r"}, {"any key", "\r"}, {"[1-5]", "x\r"}},
+		zip: "dmud097.zip",
 		signUp: []step{
 			{"any key", "\r"}, {"a selection", "e\r"}, {"your character:", "NAME\r"}, {"[Y/N]", "y\r"}, {"[1-2]", "1\r"},
 			{"[1-12]", "1\r"}, {"[Y/N]", "y\r"}, {"any key", "\r"}, {"[1-11]", "1\r"}, {"[Y/N]", "y\r"},

@@ -22,6 +22,28 @@ func TestRealGameKeepsACharacter(t *testing.T) {
 	}
 }
 
+func TestRealGameKeepsItsPlayersOnAnotherBoard(t *testing.T) {
+	t.Parallel()
+	for name, g := range realGames {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			old := g.install(t)
+			g.call(old.User("Adaline", "user")).play(g.signUp...).play(g.turn...).HangUp()
+			old.AwaitAudit(1)
+			g.call(g.add(t, old.Path("doors", "game")).User("Adaline", "user")).play(g.comeBack...)
+		})
+	}
+}
+
+func TestRealGameTakesFourUsurpersAtOnce(t *testing.T) {
+	t.Parallel()
+	g := realGames["usurper"]
+	calls := g.fourCallers(g.install(t))
+	together(calls, g.signUp...)
+	together(calls, g.turn...)
+	together(callAgain(calls...), g.comeBack...)
+}
+
 // LORD II writes a new character's record after the last key of its sign-up.
 // Only DOS's sharing modes and the nodes' turns keep four such writes apart.
 func TestRealGameTakesFourSignUpsAtOnce(t *testing.T) {
