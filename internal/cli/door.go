@@ -19,7 +19,7 @@ import (
 )
 
 func (a *app) doorCommands() *cobra.Command {
-	return group("door", "Manage doors", a.doorAdd(), a.doorTest(), a.doorPublish(),
+	return group("door", "Manage doors", a.doorAdd(), a.doorImport(), a.doorTest(), a.doorPublish(),
 		a.doorSet(), a.doorDisable(), a.doorEnable(), a.doorRemove(),
 		a.doorCheck(), a.doorShow(), a.doorList(), a.doorMaintain(), a.doorReview(), a.doorReviews())
 }

@@ -1,6 +1,7 @@
 package adopt
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -23,6 +24,7 @@ type oldPaths struct {
 	homes   []string          // paths on C:, with slashes, that stand for the game's own folder
 	dropDir string            // the DOS path at which node 1 looks for its dropfile
 	formats []manifest.Format // that it looks for there
+	pattern string            // matches its dropfiles, if it gets several
 }
 
 var (
@@ -97,7 +99,7 @@ func (o oldPaths) wrap(d *draft.Door) {
 
 func (s Setup) wrapperText() string {
 	dir := nodeOne.ReplaceAllString(s.old.dropDir, "${1}%1${2}")
-	name := strings.Replace(dropfile.Name(s.Dropfile), "DORINFO", "DORINFO*", 1)
+	name := cmp.Or(s.old.pattern, strings.Replace(dropfile.Name(s.Dropfile), "DORINFO", "DORINFO*", 1))
 	lines := []string{"@ECHO OFF", "REM The game was set up to find its dropfile in " + s.old.dropDir + ". The argument is the node."}
 	for i := len(`C:\`); i <= len(dir); i++ {
 		if i == len(dir) || dir[i] == '\\' {

@@ -27,6 +27,7 @@ type Door struct {
 	Engine              manifest.Engine // makes it a DOS door
 
 	Dropfile        manifest.Format
+	MoreDropfiles   []manifest.Format // beside Dropfile, for a door that starts in its own folder
 	StartsInNodeDir bool
 	IO              manifest.IO
 	NoTelnet        bool // for a socket
@@ -122,7 +123,7 @@ func (d Door) renderProgram(w *writer) {
 	case d.StartsInNodeDir:
 		w.put("dropfiles", fmt.Sprintf(`[{"format": %s, "cwd": %s}]`, spell(d.Dropfile), spell(manifest.SessionWorkingDir)), "")
 	default:
-		w.put("dropfile_formats", spellList([]string{string(d.Dropfile)}), "")
+		w.put("dropfile_formats", spellList(append([]manifest.Format{d.Dropfile}, d.MoreDropfiles...)), "")
 	}
 	if d.Dropfile != "" || d.MaxNodes > 0 {
 		w.put("max_nodes", fmt.Sprint(max(d.MaxNodes, 1)), cmp.Or(d.Remarks.Nodes, "raise it only if the game is set up for several callers at once"))
@@ -187,7 +188,7 @@ func spell[T ~string | map[string]string](v T) string {
 	return strings.TrimSpace(b.String())
 }
 
-func spellList(items []string) string {
+func spellList[T ~string](items []T) string {
 	spelled := make([]string, len(items))
 	for i, item := range items {
 		spelled[i] = spell(item)
