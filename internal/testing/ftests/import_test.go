@@ -31,8 +31,9 @@ func TestAnImportedGameSrvDoorFindsItsOldPaths(t *testing.T) {
 		t.Errorf("the second import said:\n%s", out)
 	}
 	b.Lintel("door", "publish", "cave")
+	marta := b.User("Marta", "user")
 	b.Serve()
-	PLAY
+	marta.Call("play", "cave").Wait()
 	if seen, err := os.ReadFile(b.Path("doors", "cave", "SEEN.TXT")); !strings.Contains(strings.ToLower(string(seen)), "marta") {
 		t.Errorf("the game found %q, %v", seen, err)
 	}
