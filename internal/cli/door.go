@@ -144,7 +144,7 @@ func (a *app) findManifest(name string) (*manifest.Manifest, error) {
 			return m, nil
 		}
 		if err != nil || info.IsDir() {
-			return nil, fmt.Errorf("no valid door has the slug %q; `lintel door check` lists the invalid ones", name)
+			return nil, fmt.Errorf("no valid door has the slug %q; `lintel door list` shows the doors, and `lintel door check` the invalid ones", name)
 		}
 	}
 	options, err := server.ManifestOptions()

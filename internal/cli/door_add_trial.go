@@ -114,6 +114,9 @@ func (a *app) printOutcome(v *interview, file string) error {
 	case r == nil && v.prepares():
 		fmt.Fprintf(a.out, "\nWrote %s and the recipe's files, but ran no set-up program. Only mods and sysops see the door. Next:\n", file)
 		return printFields(a.out, append(steps, smoke, test, publish))
+	case r == nil && d.Recipe != nil:
+		fmt.Fprintf(a.out, "\nWrote %s from Lintel's recipe. Only mods and sysops see the door. Next:\n", file)
+		return printFields(a.out, [][2]string{test, publish})
 	case r == nil:
 		fmt.Fprintf(a.out, "\nWrote %s from guesses, which were not tried. Only mods and sysops see the door. Next:\n", file)
 		return printFields(a.out, append(steps, smoke, test, publish))

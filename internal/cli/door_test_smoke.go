@@ -44,7 +44,7 @@ func (a *app) printSmokeText(r smoke.Report) {
 		if r.Read != nil || r.Named {
 			fact("Caller's name", either(r.Named, "taken", "not seen on its first screens"))
 		}
-		fact("Echo", either(r.Echoed, "once", "not seen once"))
+		fact("Echo", either(r.Echoed, "once", "no single echo was seen"))
 		if r.EndedBy == smoke.ByItself {
 			fact("Hang-up", "not tried: the door had ended")
 		} else {

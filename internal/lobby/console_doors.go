@@ -20,7 +20,7 @@ func (s *session) doorsScreen(ctx context.Context, actor staff.Actor) {
 	}
 	l := actionTable[*manifest.Manifest]{
 		title: "Doors", none: "No door matches.", search: true,
-		columns: []tableColumn{{"Door", 20, 1, styleStrong}, {"Open to", 10, 0, styleGood}, {"Verdict", 24, 4, styleKey}},
+		columns: []tableColumn{{"Door", 24, 2, styleStrong}, {"Slug", 12, 1, styleQuiet}, {"Open to", 10, 0, styleGood}, {"Verdict", 20, 3, styleKey}},
 		fetch: func(search string) (found []*manifest.Manifest, err error) {
 			doors, err := actor.AllDoors()
 			for _, m := range doors {
@@ -30,8 +30,10 @@ func (s *session) doorsScreen(ctx context.Context, actor staff.Actor) {
 			}
 			return found, err
 		},
-		id:  func(m *manifest.Manifest) int64 { return int64(crc32.ChecksumIEEE([]byte(m.ID))) },
-		row: func(m *manifest.Manifest) []string { return []string{m.DisplayName, openTo(m), actor.Verdict(m.Slug)} },
+		id: func(m *manifest.Manifest) int64 { return int64(crc32.ChecksumIEEE([]byte(m.ID))) },
+		row: func(m *manifest.Manifest) []string {
+			return []string{m.DisplayName, m.Slug, openTo(m), actor.Verdict(m.Slug)}
+		},
 		actions: []rowAction[*manifest.Manifest]{
 			action(hint{"Enter", "more"}, tui.Enter, s.readDoor),
 			action(hint{"P", "publish"}, 'p', s.publish),

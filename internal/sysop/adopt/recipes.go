@@ -46,10 +46,17 @@ func (g *Game) Recognize() (d Door, known Program, ok bool) {
 	d = Door{Category: "Games", DescriptionKnown: true, Setup: Setup{
 		Program: Program{Name: filepath.Join(filepath.Dir(known.Name), r.Command), Kind: known.Kind},
 		Args:    r.Args, Dropfile: r.Dropfile, Encoding: manifest.CP437,
-		Nodes: r.Nodes, NodesReason: "the recipe sets the game up for no more",
+		Nodes: r.Nodes, NodesReason: recipeNodes(r),
 	}}
 	d.follow(r)
 	return d, known, true
+}
+
+func recipeNodes(r *recipe.Recipe) string {
+	if r.Nodes == 1 {
+		return "the game takes one caller at a time"
+	}
+	return fmt.Sprintf("the recipe set up nodes 1 to %d, and a higher one may need its own configuration", r.Nodes)
 }
 
 // isProgramOf checks the program's kind too, since a port to Linux may keep the DOS game's names.

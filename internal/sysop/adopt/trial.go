@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -113,7 +114,11 @@ func (t *trial) verdict(a *attempt) Verdict {
 		Read: a.reads(), Named: a.Named(), Echoed: a.Echoed(), Words: words[max(0, len(words)-mostWords):],
 	}
 	if t.Fixed.Encoding == nil {
-		v.Setup.Encoding = cmp.Or(a.Visit.Encoding(), a.Setup.Encoding)
+		guess := a.Setup.Encoding
+		if v.Read && a.Program.Kind == Native { // its kit may be a library, so that the program itself names no dropfile
+			guess = likelyEncoding(Native, true, t.game.code(a.Program), t.game.gather(artName))
+		}
+		v.Setup.Encoding = cmp.Or(a.Visit.Encoding(), guess)
 	}
 	return v
 }
@@ -146,9 +151,15 @@ func (t *trial) remember(a *attempt, scout bool) {
 	}
 	// With equal ranks a set-up that has been mended since says more.
 	mended := t.nearest != nil && a.Program == t.nearest.Program && (len(a.Libraries) > len(t.nearest.Libraries) || len(a.empty) == 0 && len(a.Added()) > len(t.nearest.Added()))
-	if t.nearest == nil || rank > t.nearestRank || rank == t.nearestRank && mended {
+	// So does an error, beside a run with no arguments that only said how to run the program.
+	clearer := t.nearest != nil && len(t.nearest.Args) == 0 && a.stopsAtError() && !t.nearest.stopsAtError()
+	if t.nearest == nil || rank > t.nearestRank || rank == t.nearestRank && (mended || clearer) {
 		t.nearest, t.nearestRank = a, rank
 	}
+}
+
+func (a *attempt) stopsAtError() bool {
+	return slices.ContainsFunc(a.faults, func(f smoke.Finding) bool { return f.Code == "error" })
 }
 
 // tryRaw gives a, or its like on a raw terminal if that goes better.

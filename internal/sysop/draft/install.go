@@ -32,7 +32,7 @@ func CheckSlug(h home.Home, slug string, getsFolder bool) error {
 	}
 	for _, file := range files {
 		if strings.EqualFold(filepath.Base(file), slug+".json") {
-			return fmt.Errorf("%s exists already; choose another slug, or delete that file to start again", file)
+			return fmt.Errorf("%s exists already, and `lintel door remove` takes that door away", file)
 		}
 		// An invalid manifest counts too: mending it would take both doors off the board.
 		if top, _ := jsonfile.Read(file); top != nil {
@@ -44,7 +44,7 @@ func CheckSlug(h home.Home, slug string, getsFolder bool) error {
 		}
 	}
 	if _, err := os.Lstat(Folder(h, slug)); err == nil && getsFolder {
-		return fmt.Errorf("%s exists already; choose another slug, or delete that folder to start again", Folder(h, slug))
+		return fmt.Errorf("%s exists already and may hold saved games; `lintel door add` takes that folder as it is", Folder(h, slug))
 	}
 	return nil
 }

@@ -14,6 +14,7 @@ import (
 	"lintel/internal/door/dos"
 	"lintel/internal/sysop/adopt"
 	"lintel/internal/sysop/draft"
+	"lintel/internal/sysop/recipe"
 )
 
 // move is one game on its way to becoming a door.
@@ -90,6 +91,10 @@ func (m *move) completeDOS() {
 	if dos.ProtectedMode(m.game.program.path) {
 		d.Engine, d.MaxNodes, d.Remarks.Nodes = manifest.EngineDOSBox, 1, "DOSBox cannot lock files between nodes"
 		m.notes.add("It is a protected-mode program, so it needs DOSBox and gets one node.")
+	}
+	if r := recipe.ForFolder(m.game.dir); r != nil && r.Nodes == 1 && d.MaxNodes > 1 {
+		d.MaxNodes, d.Remarks.Nodes = 1, r.Name+" takes one caller at a time"
+		m.notes.add(fmt.Sprintf("It gets one node, since %s takes one caller at a time.", r.Name))
 	}
 	if m.list.Host == Synchronet { // games' configurations name the node's folder by these
 		d.Env = map[string]string{"PCBDRIVE": "D:", "PCBDIR": `\`, "SBBSNODE": `D:\`}

@@ -89,8 +89,13 @@ func (e *entry) label(text string) string {
 		text, _ = charmap.CodePage437.NewDecoder().String(text) // every byte has a meaning
 		e.notes.add(fmt.Sprintf("The list is not UTF-8, so %q was read as CP437. Check that name.", text))
 	}
+	if likeComment.MatchString(text) {
+		e.notes.add(fmt.Sprintf("The name %q is kept whole, since the list has no comments after a value. Check that name.", text))
+	}
 	return strings.Join(strings.Fields(printable(colours.ReplaceAllString(text, ""))), " ")
 }
+
+var likeComment = regexp.MustCompile(`\s[;#]\s`)
 
 // syntax is how a host writes tokens.
 type syntax struct {

@@ -73,7 +73,7 @@ func gameSrvDoor(s *section, code, root string, nodes int) *entry {
 		d.MoreDropfiles, d.IO = append(d.MoreDropfiles, manifest.Door32Sys), manifest.Socket
 	}
 	if d.MaxNodes = 1; e.run.uses("{node}") || e.run.uses("{dropfile") {
-		d.MaxNodes, d.Remarks.Nodes = nodes, "as many as GameSrv had; write 1 if the game was written for one caller"
+		d.MaxNodes, d.Remarks.Nodes = nodes, "GameSrv's LastNode, or its default; write 1 if the game was written for one caller"
 	}
 	for _, fault := range s.faults {
 		e.refuse(fault)

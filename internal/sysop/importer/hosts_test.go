@@ -183,3 +183,12 @@ func FuzzEnigma(f *testing.F) {
 		}
 	})
 }
+
+func TestAGameForOneCallerGetsOneNode(t *testing.T) {
+	r := newBoard(t, files{
+		listINI: "[sec:A]\n[prog:A:BRE]\nname=Barons # old\ntype=3\nsettings=1\ncmd=bre %#\nstartup_dir=../xtrn/bre\n", "xtrn/bre/BRE.EXE": dosEXE, "xtrn/bre/SRDOOR.EXE": dosEXE,
+	}).importAll()
+	wantWritten(t, r[0], `"max_nodes": 1`)
+	wantNote(t, r[0], Imported, "one caller at a time")
+	wantNote(t, r[0], Imported, `"Barons # old" is kept whole`)
+}

@@ -10,6 +10,7 @@ import (
 	"syscall"
 	"testing"
 
+	"lintel/internal/files/home"
 	"lintel/internal/terminal/caller"
 )
 
@@ -57,5 +58,12 @@ func TestCopyKeepsModesAndFollowsNoLink(t *testing.T) {
 	}
 	if err := (&copier{budget: 5}).copy(from, to+"2"); !errors.Is(err, ErrTooLarge) {
 		t.Errorf("over its budget it gave %v", err)
+	}
+}
+
+func TestNodesFolderSurvivesADoorThatFoldsItsPath(t *testing.T) {
+	name, err := makeNodesFolder(home.Home{Dir: t.TempDir()}, 20)
+	if err != nil || len(name) != 20 || name != strings.ToLower(name) {
+		t.Errorf("the folder is %q, %v", name, err)
 	}
 }

@@ -46,14 +46,15 @@ func InFolder(plan *door.Launch) (*Stage, error) {
 }
 
 // makeNodesFolder gives a name that no slug can be. It is as long as the
-// door's own where it can be, since many doors cut a dropfile's path short.
+// door's own where it can be, since many doors cut a dropfile's path short,
+// and in lower case, since some fold the whole path before they open it.
 func makeNodesFolder(h home.Home, length int) (name string, err error) {
 	const shortest, longest = 3, 26
 	if err := os.MkdirAll(h.Dropfiles(), home.Passable); err != nil {
 		return "", err
 	}
 	for ; ; length++ {
-		name = nodesPrefix + strings.Repeat("0", max(0, length-1-longest)) + rand.Text()[:min(max(length, shortest)-1, longest)]
+		name = nodesPrefix + strings.Repeat("0", max(0, length-1-longest)) + strings.ToLower(rand.Text())[:min(max(length, shortest)-1, longest)]
 		if err := os.Mkdir(filepath.Join(h.Dropfiles(), name), home.Passable); !errors.Is(err, fs.ErrExist) {
 			return name, err
 		}

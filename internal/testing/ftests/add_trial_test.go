@@ -162,8 +162,9 @@ func TestAddDoesNotCallABrokenDoorReady(t *testing.T) {
 		script, says string
 		enabled      bool
 	}{
-		"an error":        {brokenDoor, `"ERROR! Could not find the file that lists all the monsters of the lower dungeon, DATA/MONSTERS.DAT"`, true},
-		"only local mode": {"#!/bin/sh\n# DOOR32.SYS\nprintf 'What is your name? '; read -r _", "local mode", false},
+		"an error":                  {brokenDoor, `"ERROR! Could not find the file that lists all the monsters of the lower dungeon, DATA/MONSTERS.DAT"`, true},
+		"an error behind its usage": {"#!/bin/sh\n# DOOR.SYS\n[ $# = 0 ] && { echo 'Give it -D PATH.'; exit 1; }\necho 'Unable to access configuration file.'; exit 1", `"Unable to access configuration file."`, true},
+		"only local mode":           {"#!/bin/sh\n# DOOR32.SYS\nprintf 'What is your name? '; read -r _", "local mode", false},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -75,6 +75,17 @@ var realGames = map[string]realGame{
 		turn:     []step{{"Main Street (?", "b"}, {"The Bank (?", "d"}, {"for MAX)", "123\r"}, {"deposited 123", ""}, {"The Bank (?", ""}},
 		comeBack: []step{{"(2) Holy News", "p"}, {"NAME", ""}, {"Bank Funds: 123", ""}},
 	},
+	"tw2002": {
+		zip:    "tw2002.zip",
+		dosbox: true,
+		pause:  "[Pause]",
+		signUp: []step{
+			{"Enter your choice:", "t\r"}, {"today's log?", "\r"}, {"(Type Y or N)", "y"}, {"(B)BS Name", "b"},
+			{"name your ship?", "Boat\r"}, {"what you want?", "y"}, {"home planet?", "Hearth\r"},
+		},
+		turn:     []step{{"Planet command", "q"}, {"Command [TL", ""}},
+		comeBack: []step{{"Enter your choice:", "t\r"}, {"today's log?", "\r"}, {"Hearth", ""}, {"Command [TL", "i"}, {"NAME", ""}, {"Boat", ""}},
+	},
 	"doormud": {
 		zip: "dmud097.zip",
 		signUp: []step{
