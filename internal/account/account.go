@@ -17,6 +17,8 @@ var (
 	ErrNotFound    = errors.New("no such account")
 	ErrHandleTaken = errors.New("that handle, or one too like it, is taken")
 	ErrKeyTaken    = errors.New("that key already belongs to an account")
+
+	ErrPartnersCaller = errors.New("a partner's caller logs in on their own board, and can have no password, key or staff role here")
 )
 
 // Account is a registered caller.
@@ -27,20 +29,23 @@ type Account struct {
 	Status   Status    `json:"status"`
 	Boards   []string  `json:"boards"`
 	Location string    `json:"location"`
-	Charset  string    `json:"charset"`  // "utf8", "cp437", or "" to go by TERM
+	Charset  string    `json:"charset"`  // "utf8", "cp437", "ascii", or "" to go by TERM
 	Palette  string    `json:"palette"`  // "exact", "own", or "" to go by TERM
 	Language string    `json:"language"` // such as "pt-BR", or "" for each door's own
 	Calls    int       `json:"calls"`
 	Runs     int       `json:"doors_opened"`
 	Created  time.Time `json:"created_at"`
 	LastCall time.Time `json:"last_call_at,omitzero"`
+	// Partner is the tag of the board that sends this caller, and empty for a local account.
+	Partner string `json:"partner,omitempty"`
 
+	Terms        Terms  `json:"-"` // the partner's
 	PasswordHash string `json:"-"` // empty for an account with keys only
 }
 
-// MayOpen is the rule of visibility: status, role and scope.
+// MayOpen is the rule of visibility: status, role, scope and a partner's terms.
 func (a Account) MayOpen(m *manifest.Manifest) bool {
-	if a.Status != Active || !m.Enabled {
+	if a.Status != Active || !m.Enabled || !a.Terms.allow(m) {
 		return false
 	}
 	if b := m.AuthScope.Board; b != "" && a.Role != Sysop && !slices.Contains(a.Boards, b) {

@@ -47,9 +47,17 @@ func (h *Hasher) Hash(ctx context.Context, password string) (string, error) {
 	if err := CheckPassword(password); err != nil {
 		return "", err
 	}
-	salt := make([]byte, saltLen)
-	_, _ = rand.Read(salt) // never fails
-	c := currentCost
+	return h.HashLike(ctx, "", password)
+}
+
+// HashLike hashes any text with the salt and cost of model, or with new ones if that is empty.
+// Secrets that are hashed alike can be searched at the cost of one hash.
+func (h *Hasher) HashLike(ctx context.Context, model, password string) (string, error) {
+	c, salt, _, ok := parseHash(model)
+	if !ok {
+		c, salt = currentCost, make([]byte, saltLen)
+		_, _ = rand.Read(salt) // never fails
+	}
 	sum, err := h.derive(ctx, password, salt, c)
 	if err != nil {
 		return "", err

@@ -52,12 +52,15 @@ type Board struct {
 	games     *watch.Games
 	hooks     *hooks.Runner
 	doorLists doorLists
+
+	resumables resumables
 }
 
 // New makes a board. Serve keeps it fresh while it takes calls.
 func New(o Options) *Board {
 	b := &Board{base: &base.Base{Home: o.Home, Store: o.Store, Catalog: o.Catalog, Log: o.Log}, gate: gate.Gate{Catalog: o.Catalog}}
 	b.base.SetSettings(o.Settings)
+	b.resumables.byRun = map[*runs.Run]*game{}
 	b.nodes = nodes.NewTable()
 	b.lines = lines.NewTable(b.base)
 	b.members = members.NewRegistry(b.base, b.lines)

@@ -23,6 +23,7 @@ type clearance struct {
 	role     account.Role
 	status   account.Status
 	boards   string
+	doors    string // that a partner's caller is limited to
 	language string
 }
 
@@ -60,8 +61,17 @@ func (d *doorLists) get(doors []*manifest.Manifest, changes uint64, key clearanc
 // Doors lists the doors that the caller may open, by category and name. The list is shared, and must not be changed.
 func (c *Call) Doors() []Listing {
 	a, b := c.Account(), c.board
-	doors, key := b.base.Catalog.Doors(), clearance{a.Role, a.Status, strings.Join(a.Boards, "\n"), a.Language}
+	doors, key := b.base.Catalog.Doors(), clearance{a.Role, a.Status, strings.Join(a.Boards, "\n"), strings.Join(a.Terms.Doors, "\n"), a.Language}
 	return b.doorLists.get(doors, b.runs.Changes(), key, func() []Listing { return b.list(a, doors) })
+}
+
+// Door gives the door that the caller may open under this slug, or nil.
+func (c *Call) Door(slug string) *manifest.Manifest {
+	a := c.Account()
+	if m := c.board.gate.Door(a, slug); m != nil {
+		return m.In(a.Language)
+	}
+	return nil
 }
 
 func (b *Board) list(a account.Account, doors []*manifest.Manifest) []Listing {

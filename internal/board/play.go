@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"lintel/internal/account"
+	"lintel/internal/audit"
 	"lintel/internal/board/gate"
 	"lintel/internal/board/hooks"
 	"lintel/internal/board/launch"
@@ -17,6 +18,7 @@ import (
 	"lintel/internal/door"
 	"lintel/internal/door/bridge"
 	"lintel/internal/door/nodes"
+	"lintel/internal/door/remote"
 	"lintel/internal/store"
 	"lintel/internal/terminal/caller"
 	"lintel/internal/terminal/term"
@@ -45,10 +47,10 @@ func (c *Call) Act(ctx context.Context, h hooks.Hook) (launch.Result, error) {
 	return c.runDoor(ctx, c.Terminal(), a, unobserved(m, a.Language), "")
 }
 
-// unobserved copies a door that is in no list, whose games nobody could find to watch or replay.
+// unobserved copies a door that is in no list, whose games nobody could find to watch, replay or resume.
 func unobserved(m *manifest.Manifest, language string) *manifest.Manifest {
 	job := *m.In(language)
-	job.Watch, job.Record = false, false
+	job.Watch, job.Record, job.ResumeSeconds = false, false, 0
 	return &job
 }
 
@@ -65,36 +67,54 @@ func (c *Call) runDoor(ctx context.Context, terminal *caller.Caller, a account.A
 	b := c.board
 	c.extras.Refresh(nil)
 	defer c.extras.Expire()
-	size := c.Terminal().Size()
-	record := launch.NewRecord(a, m, size)
-	ctx, cancel := context.WithCancelCause(ctx)
-	defer cancel(nil)
+	record := launch.NewRecord(a, m, c.Terminal().Size())
+	// A game that can be resumed outlasts its call, and attend passes on what ends the call.
+	resumable, parent := m.ResumeSeconds > 0 && terminal.TTY(), ctx
+	if resumable {
+		parent = context.WithoutCancel(ctx)
+	}
+	running, cancel := context.WithCancelCause(parent)
 	r, err := b.runs.Enter(c.Line, a, m, cancel)
 	if err != nil {
+		cancel(nil)
 		b.launcher.Deny(record, err.Error())
 		return launch.Result{}, b.explain(m, err)
 	}
-	defer b.runs.Leave(r)
-	b.recheck(c.Line) // the account may have changed since it was read, and nothing else would notice
-	record.Node = r.Node
-	log := b.launcher.OpenLog(record.Slug, record.SessionID)
-	defer log.Close()
-	taps, gameOver := b.games.Begin(r, record)
-	defer gameOver()
-	o := bridge.Options{Charset: verbatim, Timeout: r.Limit, Notices: r.Notices(), Taps: taps}
+	o := bridge.Options{Charset: verbatim, Timeout: r.Limit, Notices: r.Notices()}
 	if terminal == c.Terminal() {
 		o.Screen, o.Charset = launch.ScreenFor(terminal, a, m), door.Charset(m)
 	}
 	if notice := watch.Notice(m); notice != shown {
 		o.Greeting = notice
 	}
-	plan := b.launcher.ForCaller(r, record, o.Screen.DoorSize(size))
+	if !resumable {
+		return b.see(running, r, terminal, record, o)
+	}
+	g, vacated := &game{run: r, returns: make(chan bridge.Seat), done: make(chan struct{})}, make(chan struct{})
+	o.Hold, o.Returns, o.Vacated = time.Duration(m.ResumeSeconds)*time.Second, g.returns, vacated
+	b.keep(g, func() (launch.Result, error) { return b.see(running, r, terminal, record, o) })
+	return c.attend(ctx, g, vacated)
+}
+
+// see takes a run that has entered its door through to its end.
+func (b *Board) see(ctx context.Context, r *runs.Run, terminal *caller.Caller, record audit.Record, o bridge.Options) (launch.Result, error) {
+	m := r.Door
+	defer r.End(nil)
+	defer b.runs.Leave(r)
+	b.recheck(r.Line) // the account may have changed since it was read, and nothing else would notice
+	record.Node = r.Node
+	log := b.launcher.OpenLog(record.Slug, record.SessionID)
+	defer log.Close()
+	taps, gameOver := b.games.Begin(r, record)
+	defer gameOver()
+	o.Taps = taps
+	plan := b.launcher.ForCaller(r, record, o.Screen.DoorSize(caller.Size{Cols: record.Width, Rows: record.Height}))
 	plan.Log = log
 	if err := b.upkeep.OweCleanup(m, r.Node, func() error { return b.launcher.Run(ctx, terminal, plan, &record, o) }); err != nil {
 		return launch.Result{}, b.explain(m, err)
 	}
 	b.upkeep.CleanUpAfter(r)
-	return launch.Result{Door: m.In(a.Language).DisplayName, Record: record}, nil
+	return launch.Result{Door: m.In(r.Account.Language).DisplayName, Record: record}, nil
 }
 
 // explain gives the caller one plain line on why a door did not start. The sysop gets the cause of a fault.
@@ -115,6 +135,8 @@ func (b *Board) explain(m *manifest.Manifest, err error) *gate.Refusal {
 	switch {
 	case store.DiskFull(err):
 		return gate.Unavailable(err, "%s cannot start: the board's disk is full", m.DisplayName)
+	case errors.Is(err, remote.ErrNoAnswer):
+		return gate.Unavailable(err, "%s is on another machine, which does not answer; try again later", m.DisplayName)
 	case errors.Is(err, door.ErrFolderBusy):
 		return gate.Unavailable(err, "%s is in use; try again later", m.DisplayName)
 	}

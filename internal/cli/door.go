@@ -177,10 +177,28 @@ func (a *app) doorShow() *cobra.Command {
 	return shellOnly.command(cmd)
 }
 
+// describeRemote leaves the tokens as they are, since some stand for secrets.
+func describeRemote(r *manifest.Remote) string {
+	text := fmt.Sprintf("%s to %s", r.Protocol, r.Address)
+	if r.Tunnel != nil {
+		text += fmt.Sprintf(" through SSH to %s as %s", r.Tunnel.Address, r.Tunnel.User)
+	}
+	switch r.Protocol {
+	case manifest.Rlogin:
+		text += fmt.Sprintf(", with %q, %q and %q", r.ClientUser, r.ServerUser, r.Terminal)
+	case manifest.SSH:
+		text += " as " + r.User + either(r.Command == "", "", fmt.Sprintf(", for %q", r.Command))
+	}
+	return text
+}
+
 func describe(m *manifest.Manifest) [][2]string {
 	command := m.Command + m.Module
 	for _, arg := range m.Args {
 		command += " " + strconv.Quote(arg)
+	}
+	if m.Remote != nil {
+		command = describeRemote(m.Remote)
 	}
 	var formats []string
 	for _, d := range m.Dropfiles {
@@ -192,6 +210,9 @@ func describe(m *manifest.Manifest) [][2]string {
 	}
 	if m.DailyMinutes > 0 {
 		limits += ", " + plural(m.DailyMinutes, "minute") + " a day"
+	}
+	if m.ResumeSeconds > 0 {
+		limits += ", " + plural(m.ResumeSeconds, "second") + " to come back in"
 	}
 	sandbox := "the board's default"
 	if m.Sandbox != nil {

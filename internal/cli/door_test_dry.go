@@ -92,6 +92,8 @@ func (p *planPrinter) command(l *door.Launch) {
 	switch m := l.Manifest; m.Runtime {
 	case manifest.RuntimeNative:
 		p.section("Command", shellLine(append([]string{m.Module}, l.Args()...))+" (a module inside Lintel, with no environment of its own)")
+	case manifest.RuntimeRemote:
+		p.section("Call", describeRemote(m.Remote))
 	case manifest.RuntimeDOS:
 		p.dosMachine(l)
 	default:

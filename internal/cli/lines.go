@@ -57,9 +57,9 @@ func (a *app) lineCommands() []*cobra.Command {
 			return err
 		}
 		list := listing[staff.Line]{
-			out: a.out, asJSON: *asJSON, header: "LINE\tCALLER\tROLE\tWHERE\tSINCE\tFROM", none: "Nobody is online.",
+			out: a.out, asJSON: *asJSON, header: "LINE\tCALLER\tROLE\tWHERE\tSINCE\tFROM\tWAY", none: "Nobody is online.",
 			row: func(l staff.Line) []string {
-				return []string{strconv.Itoa(l.Line), cmp.Or(l.Handle, "-"), l.Role.String(), l.Place(), when(l.Since), l.From}
+				return []string{strconv.Itoa(l.Line), cmp.Or(l.Handle, "-"), l.Role.String(), l.Place(), when(l.Since), l.From, string(l.Way)}
 			},
 		}
 		return list.print(lines)

@@ -91,7 +91,7 @@ func (a *app) play(ctx context.Context, slug string) error {
 	if !a.awaitWidth(ctx, slug) {
 		return exitStatus(gate.StatusUnavailable)
 	}
-	result, err := a.call.Play(ctx, slug, "")
+	result, err := a.enter(ctx, slug)
 	if refusal, ok := errors.AsType[*gate.Refusal](err); ok && refusal.Status == gate.StatusNoDoor {
 		// This is said whatever the slug, so it tells nothing of the doors.
 		if _, barred := a.call.Member(); barred != nil {
@@ -99,6 +99,50 @@ func (a *app) play(ctx context.Context, slug string) error {
 		}
 	}
 	return a.ended(result, err)
+}
+
+// offerWait is how long a caller has to say what becomes of their game on another line. A script with a terminal says nothing.
+const offerWait = 10 * time.Second
+
+// enter goes back into the caller's game if its line has dropped, and otherwise starts one.
+func (a *app) enter(ctx context.Context, slug string) (launch.Result, error) {
+	call := a.call
+	if !call.Terminal().TTY() {
+		return call.Play(ctx, slug, "")
+	}
+	if games := call.Elsewhere(slug); slug != "" && len(games) > 0 && games[0].Line == 0 {
+		return call.Resume(ctx, games[0])
+	}
+	result, err := call.Play(ctx, slug, "")
+	if !errors.Is(err, runs.ErrPerUser) {
+		return result, err
+	}
+	games := call.Elsewhere(slug)
+	if len(games) == 0 {
+		return result, err
+	}
+	game := games[0]
+	fmt.Fprintf(a.err, "You are in %s on another line.\n%sE ends it and starts anew, and any other key leaves it.\n",
+		game.Door.DisplayName, either(game.Resumable, "T takes that game over, ", ""))
+	switch key := a.awaitKey(ctx, offerWait).Lower(); {
+	case key == 't' && game.Resumable:
+		return call.Resume(ctx, game)
+	case key == 'e':
+		call.End(ctx, game)
+		return call.Play(ctx, slug, "")
+	}
+	return result, err
+}
+
+// awaitKey gives NoKey if none comes in time.
+func (a *app) awaitKey(ctx context.Context, limit time.Duration) tui.Key {
+	ctx, cancel := context.WithTimeout(ctx, limit)
+	defer cancel()
+	for keys := tui.New(a.call.Terminal()); ; {
+		if event := keys.Next(ctx, nil); event.Kind != tui.Resized {
+			return event.Key
+		}
+	}
 }
 
 // ended gives a run's exit status, and says why if the door did not end by itself.

@@ -13,20 +13,22 @@ import (
 
 	"lintel/internal/account"
 	"lintel/internal/board"
-	"lintel/internal/front/sshd"
+	"lintel/internal/front"
 	"lintel/internal/lobby"
 	"lintel/internal/terminal/term"
 )
 
-// answer serves one SSH session: the lobby, a door or a command.
-func answer(s sshd.Session) int {
+// answer serves one session: the lobby, a door or a command.
+func answer(s front.Session) int {
 	call, terminal := s.Call, s.Call.Terminal()
 	ctx := call.Context()
 	a := &app{in: terminal, out: textWriter(call, terminal), err: textWriter(call, s.Stderr), call: call}
-	welcome := lobby.Options{Register: s.New, OfferKey: s.Key}
+	welcome := lobby.Options{Register: s.New, OfferKey: s.Key, Door: s.Door, Returning: s.Returning}
 
 	args, err := splitCommand(s.Command)
 	switch {
+	case s.DoorOnly:
+		return a.report(a.play(ctx, s.Door))
 	case err != nil:
 		return a.report(fmt.Errorf("cannot read the command: %w", err))
 	case len(args) == 0 && !terminal.TTY():

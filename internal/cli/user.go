@@ -161,7 +161,7 @@ func (a *app) userShow() *cobra.Command {
 		}
 		fields := [][2]string{
 			{"Handle", u.Handle}, {"Number", strconv.FormatInt(u.ID, 10)}, {"Role", u.Role.String()}, {"Status", string(u.Status)},
-			{"Boards", strings.Join(u.Boards, ", ")}, {"Location", u.Location}, {"Charset", u.Charset},
+			{"Boards", strings.Join(u.Boards, ", ")}, {"Partner", u.Partner}, {"Location", u.Location}, {"Charset", u.Charset},
 			{"Registered", when(u.Created)}, {"Last call", when(u.LastCall)},
 			{"Calls", strconv.Itoa(u.Calls)}, {"Doors opened", strconv.Itoa(u.Runs)}, {"Password", password},
 		}

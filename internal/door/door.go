@@ -4,6 +4,7 @@ package door
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"time"
@@ -76,8 +77,12 @@ func Start(l *Launch) (*Run, error) {
 func (r *Run) start(l *Launch, confined bool) (err error) {
 	m := l.Manifest
 	r.witness, r.tap = l.Witness, l.Tap
-	if confined && m.Runtime == manifest.RuntimeNative {
-		return errors.New("a native door runs inside Lintel and cannot be confined")
+	if confined && m.Runtime.InServer() {
+		return fmt.Errorf("a %s door runs inside Lintel and cannot be confined", m.Runtime)
+	}
+	if m.Runtime == manifest.RuntimeRemote {
+		r.Door, err = startRemote(l)
+		return err
 	}
 	for _, dir := range append(l.LastingDirs(), l.hostDirs()...) {
 		if err := makePrivateDir(dir); err != nil {

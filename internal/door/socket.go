@@ -4,11 +4,11 @@ import (
 	"io"
 	"os"
 	"os/exec"
-	"sync/atomic"
 	"syscall"
 
 	"lintel/internal/terminal/caller"
 	"lintel/internal/terminal/telnet"
+	"lintel/internal/terminal/wire"
 )
 
 // socketFD is the descriptor under which a door inherits its socket.
@@ -51,7 +51,7 @@ func openSocket(cmd *exec.Cmd, l *Launch) (line, []*os.File, error) {
 	return &telnetSocket{socket: s, client: telnet.NewClient(ours, l.Term, l.Call.Cols, l.Call.Rows)}, cmd.ExtraFiles, nil
 }
 
-func (s socket) Write(p []byte) (int, error) { return s.file.Write(p) }
+func (s socket) Write(p []byte) (int, error) { return wire.WriteAll(s.raw, p) }
 func (s socket) resize(caller.Size)          {}
 func (s socket) dropCarrier()                { s.closeInput() }
 
@@ -68,25 +68,14 @@ func (s socket) close() []byte {
 // telnetSocket is a socket on which the door speaks telnet.
 type telnetSocket struct {
 	socket
-	client  *telnet.Client
-	resizes atomic.Int32 // that the door has yet to hear of
+	client *telnet.Client
 }
 
 func (t *telnetSocket) Write(p []byte) (int, error) { return t.client.Write(p) }
 
 func (t *telnetSocket) copyTo(w io.Writer) { t.stream.copyTo(telnetDecoder{t.client, w}) }
 
-// resize must not wait for a door that is not reading.
-func (t *telnetSocket) resize(s caller.Size) {
-	if !t.client.Resize(s.Cols, s.Rows) || t.resizes.Add(1) > 1 {
-		return
-	}
-	go func() {
-		for n := t.resizes.Load(); n > 0; n = t.resizes.Add(-n) {
-			t.client.SendSize()
-		}
-	}()
-}
+func (t *telnetSocket) resize(s caller.Size) { t.client.Resize(s.Cols, s.Rows) }
 
 type telnetDecoder struct {
 	client *telnet.Client

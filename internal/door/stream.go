@@ -7,6 +7,8 @@ import (
 	"sync"
 	"syscall"
 	"time"
+
+	"lintel/internal/terminal/wire"
 )
 
 const (
@@ -117,10 +119,8 @@ func (r *relay) wait() {
 // gather reads what is there without waiting. A PTY gives EIO where a pipe gives end of file.
 func gather(fd int, buf []byte) (n int, ended bool) {
 	for n < len(buf) {
-		got, err := syscall.Read(fd, buf[n:])
+		got, err := wire.Read(fd, buf[n:])
 		switch {
-		case errors.Is(err, syscall.EINTR):
-			continue
 		case errors.Is(err, syscall.EAGAIN):
 			return n, false
 		case got <= 0:

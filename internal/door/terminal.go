@@ -11,6 +11,7 @@ import (
 	xterm "golang.org/x/term"
 
 	"lintel/internal/terminal/caller"
+	"lintel/internal/terminal/wire"
 )
 
 // terminal is a line through a PTY.
@@ -56,7 +57,7 @@ func (t *terminal) Write(p []byte) (int, error) {
 		}
 	}
 	t.afterCR = bytes.HasSuffix(p, []byte("\r"))
-	if _, err := t.file.Write(keys); err != nil {
+	if _, err := wire.WriteAll(t.raw, keys); err != nil {
 		return 0, err
 	}
 	return len(p), nil

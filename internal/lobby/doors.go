@@ -156,19 +156,34 @@ func (s *session) play(ctx context.Context) {
 
 // open asks first, in a box over what behind draws.
 func (s *session) open(ctx context.Context, door *manifest.Manifest, behind func(*tui.Canvas)) {
-	question := slices.DeleteFunc([]string{"Play " + door.DisplayName + "?", s.call.TooNarrow(door.Slug), watch.Notice(door)}, func(line string) bool { return line == "" })
-	if !s.screen.Confirm(ctx, behind, tui.Question{Title: "Open the door", Text: strings.Join(question, "\n"), Default: true}) {
+	if !s.settle(ctx, door, behind) {
 		return
 	}
+	question := slices.DeleteFunc([]string{"Play " + door.DisplayName + "?", s.call.TooNarrow(door.Slug), watch.Notice(door)}, func(line string) bool { return line == "" })
+	if s.screen.Confirm(ctx, behind, tui.Question{Title: "Open the door", Text: strings.Join(question, "\n"), Default: true}) {
+		s.launch(ctx, door, watch.Notice(door))
+	}
+}
+
+// launch starts a door, after a wait for a node if the caller wants that. shown is as for Play.
+func (s *session) launch(ctx context.Context, door *manifest.Manifest, shown string) {
+	s.inDoor(ctx, door, func() (launch.Result, error) {
+		result, err := s.call.Play(ctx, door.Slug, shown)
+		for runs.Busy(err) && s.awaitNode(ctx, door, err) {
+			s.screen.Clear()
+			result, err = s.call.Play(ctx, door.Slug, shown)
+		}
+		return result, err
+	})
+}
+
+// inDoor hands the terminal to play, and then says how the game went.
+func (s *session) inDoor(ctx context.Context, door *manifest.Manifest, play func() (launch.Result, error)) {
 	onTrial, began := door.Visibility == manifest.ModsOnly, time.Now()
 	s.doors.filter.SetText("")
 	s.call.Follow(lines.FollowNothing)
 	s.screen.Clear()
-	result, err := s.call.Play(ctx, door.Slug, watch.Notice(door))
-	for runs.Busy(err) && s.awaitNode(ctx, door, err) {
-		s.screen.Clear()
-		result, err = s.call.Play(ctx, door.Slug, watch.Notice(door))
-	}
+	result, err := play()
 	if err != nil {
 		s.complain(err)
 		if actor, err := s.call.Staff(); err == nil && onTrial {

@@ -16,6 +16,9 @@ import (
 type Options struct {
 	Register bool         // go straight to registration
 	OfferKey *account.Key // a proven key, offered for saving on registration or log-in
+	Door     string       // the slug of a door to open once the caller has logged in
+	// Returning is for a client that has lost its line. It gets its game back unasked.
+	Returning bool
 }
 
 // session is one caller's way through the screens. Each screen is a method
@@ -39,10 +42,11 @@ func newSession(call *board.Call, o Options) *session {
 // or goes, or ctx is done.
 func Run(ctx context.Context, call *board.Call, o Options) {
 	s := newSession(call, o)
-	if s.active() {
+	if s.active() && o.Door == "" && !o.Returning {
 		s.greet(ctx)
 	}
 	for s.admit(ctx) {
+		s.arrive(ctx)
 		s.doorList(ctx)
 	}
 	s.goodbye(ctx)

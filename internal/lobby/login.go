@@ -1,6 +1,7 @@
 package lobby
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -56,7 +57,9 @@ func (f *field) trimmed() string { return strings.TrimSpace(f.Text()) }
 
 func (s *session) logIn(ctx context.Context) {
 	handle := textField("Handle", account.MaxHandle, "The name that you registered with.")
-	handle.check = required("type your handle, or press Esc to go back")
+	handle.check = func(text string) error {
+		return cmp.Or(required("type your handle, or press Esc to go back")(text), s.call.Login().MayUse(text))
+	}
 	password := passwordField("Password", "")
 	if !s.fill(ctx, &form{
 		title:  "Log in",
@@ -98,6 +101,10 @@ func (s *session) register(ctx context.Context, claim bool) {
 	mode := s.call.Board().Settings().Registration
 	if mode == settings.Closed && !claim {
 		s.complain(errClosed)
+		return
+	}
+	if err := s.call.Login().MayClaim(); claim && err != nil {
+		s.complain(err)
 		return
 	}
 	handle := textField("Handle", account.MaxHandle, "The name that callers and games will know you by. It cannot be changed.")

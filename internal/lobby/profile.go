@@ -120,12 +120,7 @@ func (s *session) changeLanguage(ctx context.Context) {
 	}
 }
 
-func charsetName(cs term.Charset) string {
-	if cs == term.CP437 {
-		return "CP437"
-	}
-	return "UTF-8"
-}
+func charsetName(cs term.Charset) string { return []string{"UTF-8", "CP437", "plain ASCII"}[cs] }
 
 func charsetChoice(me account.Account) string {
 	if me.Charset == "" {
@@ -135,7 +130,7 @@ func charsetChoice(me account.Account) string {
 }
 
 func (s *session) charsetState() string {
-	return charsetName(s.call.Terminal().Charset()) + ", " + charsetChoice(s.call.Account())
+	return charsetName(s.call.Terminal().OwnCharset()) + ", " + charsetChoice(s.call.Account())
 }
 
 func (s *session) chooseCharset(ctx context.Context) {
@@ -144,7 +139,7 @@ func (s *session) chooseCharset(ctx context.Context) {
 		if !ok || leaves(key) {
 			return
 		}
-		if choice, ok := map[tui.Key]string{'1': term.UTF8.String(), '2': term.CP437.String(), '3': ""}[key]; ok {
+		if choice, ok := map[tui.Key]string{'1': term.UTF8.String(), '2': term.CP437.String(), '3': "", '4': term.ASCII.String()}[key]; ok {
 			err := s.call.Profile().SetCharset(choice)
 			s.report(err, "Character set: "+s.charsetState()+".")
 			s.screen.Invalidate()
@@ -167,7 +162,9 @@ func (s *session) drawCharsets(c *tui.Canvas) {
 		c.ForceCharset(at.Y, cs)
 		r = below(r, pitch)
 	}
-	guess := charsetName(term.CharsetFor("", s.call.Terminal().Term()))
+	guess := charsetName(s.call.Terminal().GuessedCharset())
 	c.Text(column(c, r.Row(0), 1, "3", styleKey), "Guess on each call (for this terminal, "+guess+")", styleText)
-	drawHints(c, below(r, pitch).Row(0), []hint{{"1 2 3", "choose"}, hintBack})
+	r = below(r, pitch)
+	c.Text(column(c, r.Row(0), 1, "4", styleKey), "Neither: use plain ASCII, as in +==+==+ .:##", styleText)
+	drawHints(c, below(r, pitch).Row(0), []hint{{"1 2 3 4", "choose"}, hintBack})
 }

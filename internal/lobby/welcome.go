@@ -11,6 +11,8 @@ import (
 	"lintel/internal/account"
 	"lintel/internal/config/settings"
 	"lintel/internal/terminal/art"
+	"lintel/internal/terminal/caller"
+	"lintel/internal/terminal/term"
 	"lintel/internal/terminal/tui"
 )
 
@@ -126,6 +128,8 @@ func (s *session) welcome(ctx context.Context) {
 			s.register(ctx, false)
 		case key == 'c' && s.call.Board().Members().Unclaimed():
 			s.register(ctx, true)
+		case key == 'a' && s.byTelnet():
+			s.switchASCII()
 		case hangsUp(key):
 			s.over = true
 		}
@@ -145,7 +149,26 @@ func (s *session) drawWelcome(c *tui.Canvas, p *poster) {
 		hints = append(hints, hint{"[C]", "Claim this board"})
 		notes = append(notes, notice{"This board has no sysop yet. If it is yours, press C.", styleGood})
 	}
+	if s.byTelnet() {
+		hints = append(hints, hint{"[A]", "ASCII"})
+		notes = append(notes, notice{unencrypted, styleBad})
+	}
 	s.drawPoster(c, p, append(hints, hint{"[Q]", "Quit"}), notes...)
+}
+
+const unencrypted = "This line is not encrypted: use no password that you use elsewhere."
+
+func (s *session) byTelnet() bool { return s.call.Terminal().Way() == caller.Telnet }
+
+// switchASCII is for a guest who cannot read the screen, and so cannot get as far as their profile.
+func (s *session) switchASCII() {
+	terminal := s.call.Terminal()
+	if terminal.OwnCharset() == term.ASCII {
+		terminal.SetCharset(min(terminal.GuessedCharset(), term.CP437))
+	} else {
+		terminal.SetCharset(term.ASCII)
+	}
+	s.screen.Invalidate()
 }
 
 // greet is the welcome screen of a caller who logged in while connecting.

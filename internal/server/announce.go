@@ -9,18 +9,15 @@ import (
 	"lintel/internal/door/sandbox"
 )
 
-func (h *Host) announce(w io.Writer, at *net.TCPAddr, fingerprint, claimCode string) {
-	name := at.IP.String()
-	if at.IP.IsUnspecified() {
-		name = "localhost"
-	}
-	text := fmt.Sprintf("%s is listening on %s\n\n  Call it:   ssh -p %d %s\n  Home:      %s\n  Doors:     %d in %s%s\n  Host key:  %s\n\n",
-		h.Board.Settings().Name, at, at.Port, name, h.Home.Dir, len(h.doors.Doors()), h.Home.Doors, h.disabledNote(), fingerprint)
+func (h *Host) announce(w io.Writer, at *net.TCPAddr, others *ways, fingerprint, claimCode string) {
+	name, _ := hostAndPort(at)
+	text := fmt.Sprintf("%s is listening on %s\n\n  Call it:   ssh -p %d %s\n%s  Home:      %s\n  Doors:     %d in %s%s\n  Host key:  %s\n\n",
+		h.Board.Settings().Name, at, at.Port, name, others.describe(), h.Home.Dir, len(h.doors.Doors()), h.Home.Doors, h.disabledNote(), fingerprint)
 	if claimCode != "" {
 		text += fmt.Sprintf("This board has no sysop yet. Call, press C, and fill in the form with this claim code: %s\n\n", claimCode)
 	}
 	if at.IP.IsLoopback() {
-		text += fmt.Sprintf("Only this machine can call. To go public, add --listen :%d or set \"listen\" in lintel.json.\n\n", at.Port)
+		text += fmt.Sprintf("Only this machine can call by SSH. To go public, add --listen :%d or set \"listen\" in lintel.json.\n\n", at.Port)
 	}
 	if slugs := h.unconfinedRoot(); slugs != nil {
 		text += fmt.Sprintf("Warning: Lintel is running as root, and these doors are unconfined: %s.\n"+

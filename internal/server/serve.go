@@ -20,6 +20,7 @@ import (
 	"lintel/internal/door/proc"
 	"lintel/internal/door/sandbox"
 	"lintel/internal/files/home"
+	"lintel/internal/front"
 	"lintel/internal/front/sshd"
 	"lintel/internal/server/control"
 )
@@ -27,8 +28,9 @@ import (
 // ServeOptions say what to serve and where.
 type ServeOptions struct {
 	Home     home.Home
-	Listen   string // overrides the settings
-	Handle   sshd.Handler
+	Listen   string        // overrides the settings
+	Ways     settings.Ways // its addresses override the settings
+	Handle   front.Handler
 	Control  func(*board.Board, control.Request) control.Response
 	Out, Log io.Writer
 }
@@ -73,7 +75,8 @@ func serve(o ServeOptions, s settings.Settings, log *slog.Logger, level *slog.Le
 		return err
 	}
 	defer release()
-	server, err := sshd.New(h.Board, o.Home.HostKeys(), o.Handle, h.log)
+	shared := front.New(h.Board, o.Handle, h.log)
+	server, err := sshd.New(shared, o.Home.HostKeys())
 	if err != nil {
 		return err
 	}
@@ -93,10 +96,16 @@ func serve(o ServeOptions, s settings.Settings, log *slog.Logger, level *slog.Le
 		return err
 	}
 	defer stopMetrics()
-	listener, err := listen(cmp.Or(o.Listen, h.Board.Settings().Listen))
+	listener, err := listen(cmp.Or(o.Listen, h.Board.Settings().Listen), "--listen")
 	if err != nil {
 		return err
 	}
+	defer listener.Close()
+	ways, err := h.openWays(shared, o.Ways)
+	if err != nil {
+		return err
+	}
+	defer ways.close()
 
 	var background sync.WaitGroup
 	defer background.Wait()
@@ -105,9 +114,12 @@ func serve(o ServeOptions, s settings.Settings, log *slog.Logger, level *slog.Le
 	defer finish()
 	background.Go(func() { h.Board.Serve(running, ctx) })
 	background.Go(func() { h.reloadOn(running, reloads, level) })
-	context.AfterFunc(ctx, func() { listener.Close() })
+	context.AfterFunc(ctx, func() {
+		listener.Close()
+		ways.close()
+	})
 	h.log.Info("listening", "address", listener.Addr().String(), "version", version.Number)
-	h.announce(o.Out, listener.Addr().(*net.TCPAddr), server.Fingerprint(), code)
+	h.announce(o.Out, listener.Addr().(*net.TCPAddr), ways, server.Fingerprint(), code)
 	err = server.Serve(listener)
 
 	// This one is never undone, so that a late signal cannot kill the server half-way through its stop.
@@ -174,8 +186,8 @@ func (h *Host) reloadOn(ctx context.Context, signals <-chan os.Signal, level *sl
 			continue
 		}
 		level.Set(s.LogLevel.Level())
-		if s.Listen != started.Listen || s.MetricsListen != started.MetricsListen || s.LogFormat != started.LogFormat {
-			h.log.Warn("a new listen, metrics_listen or log_format takes effect at the next start")
+		if s.Listen != started.Listen || s.MetricsListen != started.MetricsListen || s.LogFormat != started.LogFormat || s.Ways != started.Ways {
+			h.log.Warn("a new address to listen on, certificate setting or log_format takes effect at the next start")
 		}
 		h.Board.Reconfigure(s)
 		h.doors.Reload()
@@ -183,7 +195,7 @@ func (h *Host) reloadOn(ctx context.Context, signals <-chan os.Signal, level *sl
 	}
 }
 
-func listen(address string) (net.Listener, error) {
+func listen(address, flag string) (net.Listener, error) {
 	if err := settings.CheckAddress(address); err != nil {
 		return nil, err
 	}
@@ -193,7 +205,7 @@ func listen(address string) (net.Listener, error) {
 	l, err := config.Listen(context.Background(), "tcp", address)
 	switch {
 	case errors.Is(err, syscall.EADDRINUSE):
-		err = fmt.Errorf("%w; stop what is using it, or choose another with --listen", err)
+		err = fmt.Errorf("%w; stop what is using it, or choose another with %s", err, flag)
 	case errors.Is(err, syscall.EACCES):
 		err = fmt.Errorf("%w; a port below 1024 needs root or CAP_NET_BIND_SERVICE", err)
 	}

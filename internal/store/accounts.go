@@ -10,26 +10,27 @@ import (
 )
 
 const selectAccount = `SELECT id, handle, role, status, boards, location, charset, palette, language, password_hash,
-	calls, runs, created_at, last_call_at FROM accounts WHERE NOT removed `
+	calls, runs, created_at, last_call_at,
+	iif(partner_id = 0, NULL, (SELECT json_array(tag, json(doors), max_callers) FROM partners WHERE partners.id = partner_id)) FROM accounts WHERE NOT removed `
 
 func scanAccount(r row) (a account.Account, err error) {
 	var role, boards string
 	var created, lastCall int64
+	var partner []byte
 	err = r.Scan(&a.ID, &a.Handle, &role, &a.Status, &boards, &a.Location, &a.Charset, &a.Palette, &a.Language, &a.PasswordHash,
-		&a.Calls, &a.Runs, &created, &lastCall)
+		&a.Calls, &a.Runs, &created, &lastCall, &partner)
 	if errors.Is(err, sql.ErrNoRows) {
 		return a, account.ErrNotFound
 	} else if err != nil {
 		return a, err
 	}
 	a.Created, a.LastCall = fromMillis(created), fromMillis(lastCall)
-	a.Role, err = account.ParseRole(role)
+	if a.Role, err = account.ParseRole(role); err == nil && partner != nil {
+		var fields [3]json.RawMessage
+		err = errors.Join(json.Unmarshal(partner, &fields),
+			json.Unmarshal(fields[0], &a.Partner), json.Unmarshal(fields[1], &a.Terms.Doors), json.Unmarshal(fields[2], &a.Terms.MaxCallers))
+	}
 	return a, errors.Join(err, json.Unmarshal([]byte(boards), &a.Boards))
-}
-
-func boardsJSON(a account.Account) string {
-	text, _ := json.Marshal(append([]string{}, a.Boards...)) // strings always encode
-	return string(text)
 }
 
 // CreateAccount stores a new account with its keys, and returns it with its number.
@@ -41,9 +42,9 @@ func (s *Store) CreateAccount(a account.Account, keys []account.Key) (account.Ac
 		} else if taken {
 			return account.ErrHandleTaken
 		}
-		err := tx.QueryRow(`INSERT INTO accounts (handle, handle_key, role, status, boards, location, password_hash, created_at)
-			VALUES (?, ?, ?, ?, ?, ?, ?, ?) RETURNING id`,
-			a.Handle, account.HandleKey(a.Handle), a.Role.String(), a.Status, boardsJSON(a), a.Location, a.PasswordHash,
+		err := tx.QueryRow(`INSERT INTO accounts (handle, handle_key, role, status, boards, location, charset, password_hash, created_at)
+			VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?) RETURNING id`,
+			a.Handle, account.HandleKey(a.Handle), a.Role.String(), a.Status, listJSON(a.Boards), a.Location, a.Charset, a.PasswordHash,
 			toMillis(time.Now())).Scan(&a.ID)
 		if err != nil {
 			return err
@@ -105,8 +106,11 @@ func (s *Store) UpdateAccount(id int64, change func(*account.Account) error) (a 
 		if err := change(&a); err != nil {
 			return err
 		}
+		if a.Partner != "" && (a.Role != account.User || a.PasswordHash != "") {
+			return account.ErrPartnersCaller
+		}
 		_, err := tx.Exec(`UPDATE accounts SET role = ?, status = ?, boards = ?, location = ?, charset = ?, palette = ?, language = ?, password_hash = ? WHERE id = ?`,
-			a.Role.String(), a.Status, boardsJSON(a), a.Location, a.Charset, a.Palette, a.Language, a.PasswordHash, id)
+			a.Role.String(), a.Status, listJSON(a.Boards), a.Location, a.Charset, a.Palette, a.Language, a.PasswordHash, id)
 		return err
 	})
 	return a, err

@@ -7,6 +7,12 @@ import (
 )
 
 func insertKeys(tx *sql.Tx, id int64, keys []account.Key) error {
+	var partnerID int64
+	if err := tx.QueryRow(`SELECT partner_id FROM accounts WHERE id = ?`, id).Scan(&partnerID); err != nil {
+		return err
+	} else if partnerID != 0 {
+		return account.ErrPartnersCaller
+	}
 	for _, k := range keys {
 		// The empty update makes RETURNING name the owner of a key that is already there.
 		var owner int64

@@ -70,6 +70,9 @@ func checkRows(t *testing.T, s *Store, format int) {
 	if (a.Palette == "exact") != (format >= 2) || (a.Language == "pt-BR") != (format >= 5) || get(s.LastMaintained("lord")).Equal(time.UnixMilli(5000)) != (format >= 3) {
 		t.Errorf("the later formats' rows: %+v", a)
 	}
+	if partners := get(s.Partners()); format >= 6 && (fmt.Sprint(partners[0].From, partners[0].Terms) != "[192.0.2.0/24] {[lord] 3}" || get(s.BrowserAccount([]byte{1})) != a.ID) {
+		t.Errorf("the partners: %+v", partners)
+	}
 }
 
 func TestEveryFormatOpensWholeAfterABackup(t *testing.T) {

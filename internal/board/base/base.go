@@ -37,7 +37,8 @@ var ErrTrouble = errors.New("the board cannot do that just now; the cause is in 
 
 // ForCaller logs a storage error and hides it. The errors that are the caller's to mend pass.
 func (b *Base) ForCaller(err error) error {
-	if err == nil || errors.Is(err, account.ErrHandleTaken) || errors.Is(err, account.ErrKeyTaken) || errors.Is(err, account.ErrNotFound) {
+	if err == nil || errors.Is(err, account.ErrHandleTaken) || errors.Is(err, account.ErrKeyTaken) || errors.Is(err, account.ErrNotFound) ||
+		errors.Is(err, account.ErrPartnersCaller) {
 		return err
 	}
 	b.Log.Error("the database failed", "error", err)

@@ -68,7 +68,7 @@ var JobSize = caller.Size{Cols: 80, Rows: 24}
 // ForJob makes a job a door of its own, with the real one's folders, environment and sandbox.
 func (l *Launcher) ForJob(m *manifest.Manifest, j manifest.Job, sessionID string, log io.Writer) *door.Launch {
 	job := m.ForJob(j)
-	if job.Runtime == manifest.RuntimeNative {
+	if job.Runtime.InServer() {
 		job.Runtime, job.WorkingDir = manifest.RuntimeExternal, l.base.Home.DataDir(m.ID)
 	}
 	return &door.Launch{
@@ -79,8 +79,8 @@ func (l *Launcher) ForJob(m *manifest.Manifest, j manifest.Job, sessionID string
 
 // SandboxOf is the sandbox that a door runs in: its own, the board's default, or nil.
 func (l *Launcher) SandboxOf(m *manifest.Manifest) *manifest.Sandbox {
-	// A native door is part of the server, which no sandbox can hold.
-	if m.Sandbox == nil && m.Runtime != manifest.RuntimeNative {
+	// A native or remote door is part of the server, which no sandbox can hold.
+	if m.Sandbox == nil && !m.Runtime.InServer() {
 		return l.base.Settings().DefaultSandbox
 	}
 	return m.Sandbox

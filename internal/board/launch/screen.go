@@ -18,5 +18,8 @@ func ScreenFor(terminal *caller.Caller, a account.Account, m *manifest.Manifest)
 	case terminal.Charset() == term.CP437:
 		return bridge.Screen{Margin: true}
 	}
+	if terminal.Way() == caller.Web { // the page's own colours are VGA's
+		return bridge.Screen{BBS: true, Palette: term.OwnColours}
+	}
 	return bridge.Screen{BBS: true, Palette: term.PaletteFor(a.Palette, terminal.Term())}
 }

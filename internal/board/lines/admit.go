@@ -1,6 +1,7 @@
 package lines
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net/netip"
@@ -9,7 +10,6 @@ import (
 	"lintel/internal/account"
 	"lintel/internal/board/guard"
 	"lintel/internal/terminal/caller"
-	"lintel/internal/terminal/term"
 )
 
 var (
@@ -57,7 +57,7 @@ func (t *Table) Connect(terminal *caller.Caller, from netip.Addr, accountID int6
 // LogIn gives a guest's line to an account that they have proven.
 func (t *Table) LogIn(l *Line, a account.Account) error {
 	t.mu.Lock()
-	err := t.roomFor(a)
+	err := cmp.Or(t.Exposes(l, a.Role), t.roomFor(a))
 	if err == nil {
 		l.login = a.ID
 		l.assign(a)
@@ -73,13 +73,24 @@ func (t *Table) LogIn(l *Line, a account.Account) error {
 	return nil
 }
 
+// ErrStaffExposed refuses staff a line that anybody on the way could read.
+var ErrStaffExposed = errors.New("staff cannot log in by telnet, which is not encrypted; call by SSH")
+
+// Exposes gives ErrStaffExposed if an account of this role must not be used on the line.
+func (t *Table) Exposes(l *Line, role account.Role) error {
+	if role >= account.Mod && l.terminal.Way() == caller.Telnet && !t.base.Settings().TelnetStaff {
+		return ErrStaffExposed
+	}
+	return nil
+}
+
 func (t *Table) countCall(l *Line, a account.Account) {
 	l.previous = a.LastCall
-	l.terminal.SetCharset(term.CharsetFor(a.Charset, l.terminal.Term()))
+	l.terminal.UseSavedCharset(a.Charset)
 	// A count that cannot be stored is no reason to turn a caller away.
 	_ = t.base.ForCaller(t.base.Store.CountCall(a.ID, time.Now()))
 	t.logins.Add(1)
-	t.base.Log.Info("logged in", "handle", a.Handle, "line", l.number, "from", l.from)
+	t.base.Log.Info("logged in", "handle", a.Handle, "line", l.number, "from", l.from, "way", l.terminal.Way())
 	t.Announce(FollowCallers)
 }
 
@@ -101,7 +112,9 @@ func (t *Table) admit(l *Line, a account.Account) error {
 	if err := t.roomFor(a); err != nil {
 		return err
 	}
-	if atLimit(len(t.lines)-t.displaced, s.Limits.Callers) && (a.Status != account.Active || !t.displace()) {
+	// By telnet and in a new browser, a member arrives as a guest.
+	mayBeMember := a.Status == account.Active || a.ID == 0 && (l.terminal.Way() == caller.Telnet || l.terminal.Way() == caller.Web)
+	if atLimit(len(t.lines)-t.displaced, s.Limits.Callers) && (!mayBeMember || !t.displace()) {
 		return errFull
 	}
 	for l.number = 1; t.lines[l.number] != nil; {
@@ -117,6 +130,9 @@ func (t *Table) admit(l *Line, a account.Account) error {
 func (t *Table) roomFor(a account.Account) error {
 	if n := t.byAccount[a.ID]; a.ID != 0 && atLimit(n, t.base.Settings().Limits.CallersPerUser) {
 		return fmt.Errorf("%s is already online on too many lines (%d); hang one up first", a.Handle, n)
+	}
+	if atLimit(t.byPartner[a.Partner], a.Terms.MaxCallers) {
+		return fmt.Errorf("all the lines that %s has here are busy; call again later", a.Partner)
 	}
 	return nil
 }
@@ -145,6 +161,10 @@ func (l *Line) assign(a account.Account) {
 		uncount(l.table.byAccount, l.who.ID)
 		if a.ID != 0 {
 			l.table.byAccount[a.ID]++
+		}
+		uncount(l.table.byPartner, l.who.Partner)
+		if a.Partner != "" {
+			l.table.byPartner[a.Partner]++
 		}
 	}
 	l.who = a

@@ -37,11 +37,13 @@ func (t *Table) Kick(l *Line, reason string) {
 // ShutDown asks a call to finish because the board is stopping.
 func (t *Table) ShutDown(l *Line) { l.cancel(Shutdown) }
 
-// KickBanned ends the calls that the current settings ban.
+// KickBanned ends the calls that the current settings ban or forbid.
 func (t *Table) KickBanned() {
 	for _, l := range t.All() {
 		if t.base.Settings().Bans.Contains(l.from) {
 			t.Kick(l.Line, errBanned.Error())
+		} else if err := t.Exposes(l.Line, l.Who.Role); err != nil {
+			t.Kick(l.Line, err.Error())
 		}
 	}
 }
@@ -59,6 +61,8 @@ func (t *Table) Recheck(l *Line, playing bool) (a account.Account, stays bool) {
 		_ = t.base.ForCaller(err)
 	case a.Status != account.Active && (a.Status != account.Pending || playing):
 		t.Kick(l, a.Status.Barred().Error())
+	case t.Exposes(l, a.Role) != nil:
+		t.Kick(l, ErrStaffExposed.Error())
 	default:
 		return a, true
 	}

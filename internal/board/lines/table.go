@@ -29,13 +29,14 @@ type Table struct {
 	lines     map[int]*Line // by number
 	bySource  map[guard.Source]int
 	byAccount map[int64]int
+	byPartner map[string]int
 	displaced int // calls that are making way for a member
 	stopping  bool
 }
 
 // NewTable makes a table with every line free.
 func NewTable(b *base.Base) *Table {
-	return &Table{base: b, lines: map[int]*Line{}, bySource: map[guard.Source]int{}, byAccount: map[int64]int{}}
+	return &Table{base: b, lines: map[int]*Line{}, bySource: map[guard.Source]int{}, byAccount: map[int64]int{}, byPartner: map[string]int{}}
 }
 
 // Unlisted makes a line that takes no number and that nobody sees, for a sysop's test of a door.

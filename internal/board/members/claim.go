@@ -75,6 +75,9 @@ func (l Login) Claim(code string) error {
 	if a.Role == account.Guest {
 		return lines.ErrGuest
 	}
+	if err := l.MayClaim(); err != nil {
+		return err
+	}
 	return l.registry.redeem(code, func() error {
 		_, err := l.registry.base.Store.UpdateAccount(a.ID, func(a *account.Account) error {
 			a.Role, a.Status = account.Sysop, account.Active

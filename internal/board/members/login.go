@@ -9,6 +9,7 @@ import (
 	"lintel/internal/account"
 	"lintel/internal/board/lines"
 	"lintel/internal/config/settings"
+	"lintel/internal/terminal/term"
 )
 
 // Login is the ways in which the caller on a line gets an account.
@@ -22,8 +23,20 @@ func (r *Registry) Login(l *lines.Line) Login { return Login{r, l} }
 
 var errRegistered = errors.New("too many accounts have been made from your address today")
 
+// MayUse says why this line cannot log in with a handle. It is asked before the password is typed, which would be too late.
+func (l Login) MayUse(handle string) error {
+	a, _ := l.registry.base.Store.AccountByHandle(strings.TrimSpace(handle)) // LogIn deals with a handle that cannot be read
+	return l.registry.lines.Exposes(l.line, a.Role)
+}
+
+// MayClaim says why this line cannot make the first sysop.
+func (l Login) MayClaim() error { return l.registry.lines.Exposes(l.line, account.Sysop) }
+
 // LogIn makes the call that of the account that handle and password prove.
 func (l Login) LogIn(ctx context.Context, handle, password string) error {
+	if err := l.MayUse(handle); err != nil {
+		return err
+	}
 	a, err := l.registry.CheckPassword(ctx, l.line.From(), handle, password)
 	if err != nil {
 		return err
@@ -56,11 +69,17 @@ func (l Login) Register(ctx context.Context, form Registration) error {
 	a := account.Account{Handle: form.Handle, Role: account.User, Status: account.Active, Location: strings.TrimSpace(form.Location)}
 	switch mode := r.base.Settings().Registration; {
 	case form.ClaimCode != "":
+		if err := l.MayClaim(); err != nil {
+			return err
+		}
 		a.Role = account.Sysop
 	case mode == settings.Closed:
 		return errors.New("registration is closed; ask the sysop for an account")
 	case mode == settings.Approve:
 		a.Status = account.Pending
+	}
+	if l.line.Terminal().OwnCharset() == term.ASCII {
+		a.Charset = term.ASCII.String()
 	}
 	var keys []account.Key
 	if form.Key != nil {

@@ -27,14 +27,10 @@ func (p Profile) edit(change func(*account.Account)) error {
 	if err != nil {
 		return err
 	}
-	a, err = p.registry.base.Store.UpdateAccount(a.ID, func(a *account.Account) error {
+	_, err = p.registry.base.Store.UpdateAccount(a.ID, func(a *account.Account) error {
 		change(a)
 		return nil
 	})
-	if err == nil {
-		terminal := p.line.Terminal()
-		terminal.SetCharset(term.CharsetFor(a.Charset, terminal.Term()))
-	}
 	return p.registry.base.ForCaller(err)
 }
 
@@ -67,12 +63,20 @@ func (p Profile) SetLocation(location string) error {
 	return p.edit(func(a *account.Account) { a.Location = location })
 }
 
-// SetCharset saves and applies "utf8", "cp437", or "" to go by the terminal's name.
-func (p Profile) SetCharset(charset string) error {
-	if charset != "" && charset != term.UTF8.String() && charset != term.CP437.String() {
-		return fmt.Errorf("charset %q is not known; write utf8 or cp437", charset)
+// SetCharset saves and applies "utf8", "cp437", "ascii", or "" to go by the terminal.
+func (p Profile) SetCharset(name string) error {
+	terminal := p.line.Terminal()
+	charset, known := term.ParseCharset(name)
+	if name == "" {
+		charset = terminal.GuessedCharset()
+	} else if !known {
+		return fmt.Errorf("charset %q is not known; write utf8, cp437 or ascii", name)
 	}
-	return p.edit(func(a *account.Account) { a.Charset = charset })
+	err := p.edit(func(a *account.Account) { a.Charset = name })
+	if err == nil {
+		terminal.SetCharset(charset)
+	}
+	return err
 }
 
 // SetPalette saves "exact", "own", or "" to go by the terminal's name.

@@ -17,13 +17,14 @@ import (
 
 // Registry is a board's accounts, as their owners reach them.
 type Registry struct {
-	base           *base.Base
-	lines          *lines.Table
-	hasher         *account.Hasher
-	throttle       *guard.Throttle
-	registrations  guard.Rate
-	claim          claim
-	wrongPasswords atomic.Int64
+	base            *base.Base
+	lines           *lines.Table
+	hasher          *account.Hasher
+	throttle        *guard.Throttle
+	registrations   guard.Rate
+	partnersCallers guard.Rate
+	claim           claim
+	wrongPasswords  atomic.Int64
 }
 
 // NewRegistry makes a registry.

@@ -47,9 +47,9 @@ func NewTable(b *base.Base, l *lines.Table, n *nodes.Table) *Table {
 	}
 }
 
-// Run is a caller's place in a door. Its fields do not change.
+// Run is a caller's place in a door. Its exported fields do not change.
 type Run struct {
-	Line    *lines.Line
+	Line    *lines.Line // the one that launched it
 	Account account.Account
 	Door    *manifest.Manifest // as it was at launch
 	Node    int
@@ -58,6 +58,10 @@ type Run struct {
 	notices  chan string
 	cancel   context.CancelCauseFunc
 	freeNode func()
+	ended    chan struct{}
+
+	// Guarded by the table's lock, and nil while the door waits for its caller.
+	on       *lines.Line
 	freeLine func()
 }
 
@@ -86,7 +90,7 @@ func (t *Table) Enter(l *lines.Line, a account.Account, m *manifest.Manifest, ca
 	if err != nil {
 		return nil, err
 	}
-	r := &Run{Line: l, Account: a, Door: m, Node: node, Limit: limit, notices: make(chan string, 1), cancel: cancel, freeNode: release, freeLine: t.lines.Occupy(l)}
+	r := &Run{Line: l, Account: a, Door: m, Node: node, Limit: limit, notices: make(chan string, 1), cancel: cancel, freeNode: release, ended: make(chan struct{}), on: l, freeLine: t.lines.Occupy(l)}
 	if !t.add(r) {
 		r.freeLine()
 		release()
@@ -141,16 +145,16 @@ func (t *Table) add(r *Run) bool {
 func (t *Table) Leave(r *Run) {
 	id := r.Door.ID
 	r.freeNode()
-	r.freeLine()
+	defer close(r.ended)
 	t.mu.Lock()
-	delete(t.byLine, r.Line)
+	last := t.unseat(r)
 	remove(t.byDoor, id, r)
 	t.changes++
 	t.wakeQueue(id)
 	stopping := t.stopping
 	t.mu.Unlock()
-	if stopping {
-		t.lines.ShutDown(r.Line)
+	if stopping && last != nil {
+		t.lines.ShutDown(last)
 	}
 	t.announce()
 }
@@ -166,11 +170,14 @@ func (t *Table) announce() {
 	t.lines.Announce(lines.FollowCallers)
 }
 
-// Stop refuses runs from now on.
+// Stop refuses runs from now on, and ends those whose callers are not there to save them.
 func (t *Table) Stop() {
 	t.mu.Lock()
-	defer t.mu.Unlock()
 	t.stopping = true
+	t.mu.Unlock()
+	for _, r := range t.Held() {
+		r.cancel(lines.Shutdown)
+	}
 }
 
 func (t *Table) isStopping() bool {
@@ -208,6 +215,12 @@ func (r *Run) KeepNode() (release func()) {
 
 // Kick cuts the run short, and leaves its call alone.
 func (r *Run) Kick(reason string) { r.cancel(lines.Kicked(reason)) }
+
+// End cuts the run short for a cause, such as the one that ended its call.
+func (r *Run) End(cause error) { r.cancel(cause) }
+
+// Ended is closed once the run has left its door.
+func (r *Run) Ended() <-chan struct{} { return r.ended }
 
 // Notify shows a line over the door, unless others are still waiting to be shown.
 func (r *Run) Notify(text string) {

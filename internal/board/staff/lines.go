@@ -10,6 +10,8 @@ import (
 
 	"lintel/internal/account"
 	"lintel/internal/board/lines"
+	"lintel/internal/board/runs"
+	"lintel/internal/terminal/caller"
 )
 
 // MaxMessage is the length of a broadcast or a reason, which fits one line over a door.
@@ -21,10 +23,11 @@ type Line struct {
 	Handle string       `json:"handle"` // empty for a guest
 	Role   account.Role `json:"role"`
 	// Door and Node are empty in the lobby, and for a door that the viewer may not open.
-	Door  string    `json:"door"`
-	Node  int       `json:"node"`
-	From  string    `json:"from,omitempty"` // for sysops only
-	Since time.Time `json:"since"`
+	Door  string     `json:"door"`
+	Node  int        `json:"node"`
+	From  string     `json:"from,omitempty"` // for sysops only
+	Since time.Time  `json:"since"`
+	Way   caller.Way `json:"way"`
 }
 
 // Lines lists the calls, by line. Members see the active accounts' calls; staff see all.
@@ -38,7 +41,7 @@ func (s Actor) Lines() ([]Line, error) {
 		if viewer.Role == account.User && c.Who.Status != account.Active {
 			continue
 		}
-		l := Line{Line: c.Number(), Handle: c.Who.Handle, Role: c.Who.Role, Since: c.Since()}
+		l := Line{Line: c.Number(), Handle: c.Who.Handle, Role: c.Who.Role, Since: c.Since(), Way: c.Terminal().Way()}
 		if viewer.Role == account.Sysop {
 			l.From = c.From().String()
 		}
@@ -51,20 +54,22 @@ func (s Actor) Lines() ([]Line, error) {
 }
 
 // Kick ends the calls of a handle, or the one on a line given by its number, and says how many.
+// A game that waits for a handle to come back counts as a call.
 func (s Actor) Kick(who, reason string) (int, error) {
 	line, _ := strconv.Atoi(who) // a handle starts with a letter, and no line is 0
-	return s.kick(who, reason, func(c lines.Seen) bool {
+	held := slices.DeleteFunc(s.parts.Runs.Held(), func(r *runs.Run) bool { return !account.SameHandle(who, r.Account.Handle) })
+	return s.kick(who, reason, held, func(c lines.Seen) bool {
 		return c.Number() == line || c.Who.ID != 0 && account.SameHandle(who, c.Who.Handle)
 	})
 }
 
 // KickLine ends a call that Lines listed, and not a later one on the same line.
 func (s Actor) KickLine(l Line, reason string) error {
-	_, err := s.kick(fmt.Sprint("line ", l.Line), reason, func(c lines.Seen) bool { return c.Number() == l.Line && c.Since().Equal(l.Since) })
+	_, err := s.kick(fmt.Sprint("line ", l.Line), reason, nil, func(c lines.Seen) bool { return c.Number() == l.Line && c.Since().Equal(l.Since) })
 	return err
 }
 
-func (s Actor) kick(who, reason string, pick func(lines.Seen) bool) (int, error) {
+func (s Actor) kick(who, reason string, held []*runs.Run, pick func(lines.Seen) bool) (int, error) {
 	actor, err := s.require(account.Mod)
 	if err != nil {
 		return 0, err
@@ -73,11 +78,17 @@ func (s Actor) kick(who, reason string, pick func(lines.Seen) bool) (int, error)
 		return 0, err
 	}
 	calls := slices.DeleteFunc(s.parts.Lines.All(), func(c lines.Seen) bool { return c.Line == s.line || !pick(c) })
-	if len(calls) == 0 {
+	var accountID int64
+	switch {
+	case len(calls) > 0:
+		accountID = calls[0].Who.ID
+	case len(held) > 0:
+		accountID = held[0].Account.ID
+	default:
 		return 0, fmt.Errorf("%q is not online; `who` lists the lines", who)
 	}
 	target := account.Account{Handle: "(guest)"}
-	if accountID := calls[0].Who.ID; accountID != 0 {
+	if accountID != 0 {
 		// The call's own copy of its role may be old.
 		if target, err = s.parts.Base.Store.Account(accountID); err != nil {
 			return 0, s.parts.Base.ForCaller(err)
@@ -86,11 +97,15 @@ func (s Actor) kick(who, reason string, pick func(lines.Seen) bool) (int, error)
 	if err := outranks(actor, target); err != nil {
 		return 0, err
 	}
+	why := strings.TrimSuffix("you were disconnected by the staff: "+reason, ": ")
 	for _, c := range calls {
-		s.parts.Lines.Kick(c.Line, strings.TrimSuffix("you were disconnected by the staff: "+reason, ": "))
+		s.parts.Lines.Kick(c.Line, why)
+	}
+	for _, r := range held {
+		r.Kick(why)
 	}
 	s.Note("kick", target.Handle, reason)
-	return len(calls), nil
+	return len(calls) + len(held), nil
 }
 
 // Broadcast shows a line to every caller, in a door or not, and says how many there are.

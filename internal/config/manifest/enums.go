@@ -9,6 +9,20 @@ const (
 	RuntimeClassic  Runtime = "classic_dropfile" // a program that reads dropfiles
 	RuntimeNative   Runtime = "native"           // a module compiled into Lintel
 	RuntimeDOS      Runtime = "dos"              // a DOS program
+	RuntimeRemote   Runtime = "remote"           // a game on another machine
+)
+
+// InServer reports whether such a door has no process of its own, and so no sandbox.
+func (r Runtime) InServer() bool { return r == RuntimeNative || r == RuntimeRemote }
+
+// Protocol is how a remote door is reached.
+type Protocol string
+
+// The protocols.
+const (
+	Rlogin Protocol = "rlogin"
+	Telnet Protocol = "telnet"
+	SSH    Protocol = "ssh"
 )
 
 // Engine is what runs a DOS program.

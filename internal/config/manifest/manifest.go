@@ -26,6 +26,7 @@ type Manifest struct {
 	Dropfiles    []Dropfile        `json:"dropfiles,omitempty"`
 	Sandbox      *Sandbox          `json:"sandbox,omitempty"` // nil leaves the choice to the board
 	DOS          *DOS              `json:"dos,omitempty"`     // set for every DOS door
+	Remote       *Remote           `json:"remote,omitempty"`  // set for every remote door
 	Maintenance  *Maintenance      `json:"maintenance,omitempty"`
 	Cleanup      *Job              `json:"cleanup,omitempty"` // runs after each run of the door
 
@@ -42,6 +43,8 @@ type Manifest struct {
 	MaxNodes     int        `json:"max_nodes"`
 	MaxPerUser   int        `json:"max_per_user"`
 	DailyMinutes int        `json:"daily_minutes,omitempty"`
+	// ResumeSeconds is how long the door waits for a caller whose line has dropped.
+	ResumeSeconds int `json:"resume_seconds,omitempty"`
 
 	Watch  bool `json:"watch,omitempty"`
 	Record bool `json:"record,omitempty"`

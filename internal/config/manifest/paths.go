@@ -76,6 +76,9 @@ func (m Manifest) MarshalJSON() ([]byte, error) {
 		job.Command = spellPath(job.Command)
 		m.Cleanup = &job
 	}
+	if m.Remote != nil {
+		m.Remote = m.Remote.spelled()
+	}
 	// Whether & and < are escaped is left to the encoder that called.
 	var out bytes.Buffer
 	encoder := json.NewEncoder(&out)

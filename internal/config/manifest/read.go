@@ -14,12 +14,13 @@ const (
 	maxMillis = int64(100 * 365 * 24 * time.Hour / time.Millisecond)
 	maxCount  = 1_000_000
 	manyNodes = 99
+	maxResume = 24 * 60 * 60
 	// A slug names folders, whose names are limited.
 	maxSlug = 128
 )
 
 var (
-	runtimes     = []Runtime{RuntimeExternal, RuntimeClassic, RuntimeNative, RuntimeDOS}
+	runtimes     = []Runtime{RuntimeExternal, RuntimeClassic, RuntimeNative, RuntimeDOS, RuntimeRemote}
 	visibilities = []Visibility{Members, ModsOnly, SysopOnly}
 	slugPattern  = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]*$`)
 )
@@ -82,7 +83,7 @@ func (r *reader) program(o *jsonfile.Object) {
 	} else {
 		m.Runtime = jsonfile.Enum(v, "", runtimes...)
 	}
-	module, dir, command := o.Get("module"), o.Get("working_dir"), o.Get("command")
+	module, dir, command, remote := o.Get("module"), o.Get("working_dir"), o.Get("command"), o.Get("remote")
 	switch m.Runtime {
 	case "":
 	case RuntimeNative:
@@ -92,12 +93,19 @@ func (r *reader) program(o *jsonfile.Object) {
 			m.Module = jsonfile.Enum(module.Require(jsonfile.Or(r.Modules)), "", r.Modules...)
 		}
 		r.ignored(dir, command)
+	case RuntimeRemote:
+		if remote := remote.Require(`the door server, such as {"protocol": "rlogin", "address": "doors.example:513"}`).Object(); remote != nil {
+			m.Remote = r.remote(remote)
+		}
+		r.ignored(module, dir, command)
+		return
 	default:
 		m.WorkingDir = r.absolute(dir.Require("the absolute path of the door's folder"))
 		r.checkFolder(dir, m.WorkingDir)
 		m.Command = r.command(command)
 		r.ignored(module)
 	}
+	r.ignored(remote)
 }
 
 func (r *reader) terminal(o *jsonfile.Object) {
@@ -106,7 +114,7 @@ func (r *reader) terminal(o *jsonfile.Object) {
 	m.TTYMode = jsonfile.Enum(o.Get("tty_mode"), Cooked, Cooked, Raw)
 	m.IO = jsonfile.Enum(o.Get("io"), Stdio, Stdio, Socket)
 	encoding, screen := UTF8, ScreenPassthrough
-	if m.Runtime == RuntimeDOS {
+	if m.Runtime == RuntimeDOS || m.Remote != nil && m.Remote.Protocol != SSH {
 		encoding = CP437
 	}
 	m.OutputEncoding = jsonfile.Enum(o.Get("output_encoding"), encoding, UTF8, CP437)
@@ -124,7 +132,7 @@ func (r *reader) socket(io, telnet jsonfile.Value) {
 	}
 	switch m := r.m; {
 	case m.IO != Socket || m.Runtime == "":
-	case m.Runtime == RuntimeNative || m.Runtime == RuntimeDOS:
+	case m.Runtime.InServer() || m.Runtime == RuntimeDOS:
 		io.Errorf("a %s door cannot inherit a socket; write stdio", m.Runtime)
 	case !m.declares(Door32Sys) && !m.Uses("socket"):
 		io.Warnf("nothing tells the door which socket is its own; give it a door32_sys dropfile, or {socket} in args")
@@ -137,6 +145,7 @@ func (r *reader) limits(o *jsonfile.Object) {
 	m.IdleTimeout = millis(o.Get("idle_timeout_ms"), 0)
 	m.IdleCounts = jsonfile.Enum(o.Get("idle_counts"), CountInput, CountInput, CountAny)
 	m.DailyMinutes = count(o.Get("daily_minutes"), 1, 0)
+	m.ResumeSeconds = int(o.Get("resume_seconds").Int(0, maxResume, 0))
 	m.MaxPerUser = count(o.Get("max_per_user"), 0, min(len(m.Dropfiles), 1))
 
 	nodes, why := m.defaultNodes()

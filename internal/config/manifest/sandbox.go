@@ -51,8 +51,8 @@ func (r *reader) sandbox(o *jsonfile.Object) *Sandbox {
 			}
 		}
 	}
-	if r.m.Runtime == RuntimeNative && s.Mode != SandboxNone && s.Mode != "" {
-		mode.Errorf("a native door runs inside Lintel and cannot be confined; write none")
+	if r.m.Runtime.InServer() && s.Mode != SandboxNone && s.Mode != "" {
+		mode.Errorf("a %s door runs inside Lintel and cannot be confined; write none", r.m.Runtime)
 	}
 	return s
 }

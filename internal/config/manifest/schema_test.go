@@ -27,6 +27,8 @@ func compileSchema(t *testing.T, fragment string) *jsonschema.Schema {
 var objects = map[string]func(*reader, *jsonfile.Object){
 	"":                    (*reader).door,
 	"#/$defs/dropfile":    func(r *reader, o *jsonfile.Object) { r.dropfile(o) },
+	"#/$defs/remote":      func(r *reader, o *jsonfile.Object) { r.remote(o) },
+	"#/$defs/tunnel":      func(r *reader, o *jsonfile.Object) { r.tunnel(o) },
 	"#/$defs/dos":         func(_ *reader, o *jsonfile.Object) { dosOptions(o) },
 	"#/$defs/sandbox":     func(r *reader, o *jsonfile.Object) { r.sandbox(o) },
 	"#/$defs/maintenance": func(r *reader, o *jsonfile.Object) { r.m.Runtime = RuntimeExternal; r.maintenance(o) },

@@ -1,6 +1,7 @@
 package settings
 
 import (
+	"fmt"
 	"net/netip"
 	"strings"
 	"time"
@@ -114,20 +115,28 @@ func ranges(list jsonfile.Value) (r Ranges) {
 		if !ok {
 			continue
 		}
-		text = strings.TrimSpace(text)
-		p, err := netip.ParsePrefix(text)
-		if addr, addrErr := netip.ParseAddr(text); addrErr == nil {
-			p, err = netip.PrefixFrom(addr, addr.BitLen()), nil
+		if p, err := ParseRange(text); err != nil {
+			item.Errorf("%v", err)
+		} else {
+			r = append(r, p)
 		}
-		if err != nil {
-			item.Errorf(`%s is not an address or range; write one such as "203.0.113.7" or "2001:db8::/32"`, jsonfile.Quote(text))
-			continue
-		}
-		// Callers' addresses are compared as plain IPv4.
-		if mapped := 128 - 32; p.Addr().Is4In6() && p.Bits() >= mapped {
-			p = netip.PrefixFrom(p.Addr().Unmap(), p.Bits()-mapped)
-		}
-		r = append(r, p.Masked())
 	}
 	return r
+}
+
+// ParseRange reads an address or a range of them.
+func ParseRange(text string) (netip.Prefix, error) {
+	text = strings.TrimSpace(text)
+	p, err := netip.ParsePrefix(text)
+	if addr, addrErr := netip.ParseAddr(text); addrErr == nil {
+		p, err = netip.PrefixFrom(addr, addr.BitLen()), nil
+	}
+	if err != nil {
+		return p, fmt.Errorf(`%s is not an address or range; write one such as "203.0.113.7" or "2001:db8::/32"`, jsonfile.Quote(text))
+	}
+	// Callers' addresses are compared as plain IPv4.
+	if mapped := 128 - 32; p.Addr().Is4In6() && p.Bits() >= mapped {
+		p = netip.PrefixFrom(p.Addr().Unmap(), p.Bits()-mapped)
+	}
+	return p.Masked(), nil
 }

@@ -6,6 +6,8 @@ import (
 	"context"
 	"errors"
 	"io"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	"lintel/internal/audit"
@@ -37,6 +39,12 @@ type Options struct {
 	Notices          <-chan string // lines to show over the door
 	Greeting         string        // a notice for just after the door's first output
 	Taps             []Tap
+	// Hold is how long the door waits for a caller whose line has dropped; 0 ends it at once.
+	Hold time.Duration
+	// Returns delivers the calls that take a door with a Hold back, or over.
+	Returns <-chan Seat
+	// Vacated is the first caller's Seat.Vacated.
+	Vacated chan<- struct{}
 }
 
 // Interrupt is the cause to cancel Run's context with, to name the outcome.
@@ -55,94 +63,146 @@ type Ending struct {
 	Stack   []byte // of a panic in the bridge
 }
 
+// run is one door's bridge. Only Run's goroutine changes who is in its seat.
+type run struct {
+	Options
+	door   door.Door
+	clock  *clock
+	faults faults
+	pace   *pace
+	taps   *taps
+	outlet outlet
+	typing sync.Mutex // keeps a caller who has left from writing to the door beside the next
+	size   atomic.Pointer[caller.Size]
+}
+
 // Run connects c to d until one of them ends, a timer fires or ctx is done.
 // It always stops and closes d, and leaves the terminal sane or hung up.
 func Run(ctx context.Context, c *caller.Caller, d door.Door, o Options) Ending {
-	clock := newClock(o)
-	out := &screen{caller: c, greeting: o.Greeting, active: clock.touch, countsOutput: o.IdleCountsOutput}
-	taps := startTaps(c, o)
-	defer taps.end()
-	faults := make(faults, 1)
 	sent, over := make(chan struct{}), make(chan struct{})
-	pace := &pace{pacer: o.Pacer, over: over}
+	r := &run{Options: o, door: d, clock: newClock(o), faults: make(faults, 1), pace: &pace{pacer: o.Pacer, over: over}}
+	first := r.newSeat(Seat{c, o.Screen, o.Vacated})
+	first.painted, first.out.greeting = true, o.Greeting
+	r.noteSize(first)
+	r.taps = startTaps(c, o, r.doorSize)
+	defer r.taps.end()
+	if o.Hold > 0 {
+		r.outlet.copy = newScreenCopy(o, r.doorSize)
+	}
+	r.sit(first)
 	go func() {
 		defer close(sent)
-		if !faults.contain(func() {
-			filter := outputFilter(out, c, o)
-			if len(o.Taps) == 0 {
-				d.Output(io.MultiWriter(pace, filter))
-			} else {
-				d.Output(io.MultiWriter(pace, taps, filter))
-			}
-			_ = filter.Flush() // fails only if the caller has gone
-		}) {
-			d.DiscardOutput()
-		}
-		faults.contain(out.restore)
+		r.pump()
 	}()
-	detach := c.Attach(&keyboard{door: d, filter: inputFilter(d, c, o), active: func() { clock.touch(); pace.key() }, faults: faults})
 
 	var end Ending
-	if !faults.contain(func() { end = watch(ctx, c, d, o, clock, out, taps, faults) }) {
-		end = <-faults
+	if !r.faults.contain(func() { end = r.watch(ctx) }) {
+		end = <-r.faults
 	}
 	close(over)
-	stop(d, out, end.Outcome != audit.Exited)
-	detach()
-	patience := patienceWhenCut
-	if end.Outcome == audit.Exited {
-		patience = patienceWhenDone
+	s := r.outlet.seat.Load()
+	if s == nil {
+		d.Stop()
+		<-sent
+	} else {
+		stop(d, s.out, end.Outcome != audit.Exited)
+		s.detach()
+		patience := patienceWhenCut
+		if end.Outcome == audit.Exited {
+			patience = patienceWhenDone
+		}
+		awaitSent(ctx, s.Caller, s.out, sent, patience)
 	}
-	awaitSent(ctx, c, out, sent, patience)
 
 	exit := d.Close()
 	end.Status = exit.Status
 	if end.Outcome == audit.Exited && exit.Crashed {
 		end.Outcome, end.Cause = audit.Crashed, exit.Cause
 	}
-	if end.Outcome == audit.Exited {
-		giveBack(c, exit.Unread, o.Charset)
+	if end.Outcome == audit.Exited && s != nil {
+		giveBack(s.Caller, exit.Unread, o.Charset)
 	}
 	return end
 }
 
+// pump carries the door's output to the last byte.
+func (r *run) pump() {
+	if !r.faults.contain(func() {
+		if len(r.Taps) == 0 {
+			r.door.Output(io.MultiWriter(r.pace, &r.outlet))
+		} else {
+			r.door.Output(io.MultiWriter(r.pace, r.taps, &r.outlet))
+		}
+		r.outlet.flush()
+	}) {
+		r.door.DiscardOutput()
+	}
+	if s := r.outlet.seat.Load(); s != nil {
+		r.faults.contain(s.out.restore)
+	}
+}
+
 // watch never writes to the caller itself, so nothing that they do can delay it.
-func watch(ctx context.Context, c *caller.Caller, d door.Door, o Options, clock *clock, out *screen, taps *taps, faults faults) Ending {
+func (r *run) watch(ctx context.Context) Ending {
 	timer := time.NewTimer(0)
 	defer timer.Stop()
+	var held <-chan time.Time
 	for {
+		s := r.outlet.seat.Load()
+		var gone, resized <-chan struct{}
+		var notices <-chan string
+		if s != nil {
+			gone, resized, notices = s.Caller.Done(), s.Caller.Resized(), r.Notices
+		}
 		select {
-		case <-d.Exited():
-			return exited(c)
-		case end := <-faults:
+		case <-r.door.Exited():
+			if s == nil {
+				return Ending{Outcome: audit.Exited}
+			}
+			return exited(s.Caller)
+		case end := <-r.faults:
 			return end
-		case <-c.Done():
+		case <-gone:
 			if ctx.Err() != nil {
 				return interrupted(ctx)
+			} else if r.Hold == 0 || s.Caller.HasQuit() {
+				return Ending{Outcome: audit.Disconnected}
 			}
+			r.vacate()
+			held = time.After(r.Hold)
+		case <-held:
 			return Ending{Outcome: audit.Disconnected}
+		case next := <-r.Returns:
+			r.vacate()
+			r.seatAgain(next)
+			held = nil
 		case <-ctx.Done():
 			return interrupted(ctx)
-		case <-c.Resized():
-			d.Resize(o.Screen.DoorSize(c.Size()))
-			taps.send(nil, false)
-		case text := <-o.Notices:
-			out.notify(text)
+		case <-resized:
+			r.resize(s)
+		case text := <-notices:
+			s.out.notify(text)
 		case <-timer.C:
-			if out.inTransfer.Load() {
-				// Megabytes may be on their way, and only the client's acknowledgements show them arriving.
-				clock.touchedAt(c.LastHeard())
-			}
-			outcome, warning, next := clock.check()
+			outcome, next := r.checkClock(s)
 			if outcome != audit.Running {
 				return Ending{Outcome: outcome}
-			}
-			if warning != "" {
-				out.notify(warning)
 			}
 			timer.Reset(next)
 		}
 	}
+}
+
+// checkClock also gives any warning to the caller in s, which is nil while the door is held.
+func (r *run) checkClock(s *seat) (outcome audit.Outcome, next time.Duration) {
+	if s != nil && s.out.inTransfer.Load() {
+		// Megabytes may be on their way, and only the client's acknowledgements show them arriving.
+		r.clock.touchedAt(s.Caller.LastHeard())
+	}
+	outcome, warning, next := r.clock.check()
+	if warning != "" && s != nil {
+		s.out.notify(warning)
+	}
+	return outcome, next
 }
 
 // exited tells a door that ended itself from one that ended because a hang-up

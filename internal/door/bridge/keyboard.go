@@ -2,6 +2,9 @@ package bridge
 
 import (
 	"bytes"
+	"sync"
+	"sync/atomic"
+	"time"
 
 	"lintel/internal/door"
 	"lintel/internal/terminal/caller"
@@ -15,7 +18,14 @@ type keyboard struct {
 	keys   term.KeyDetector
 	active func()
 	faults faults
+	typing *sync.Mutex
+	left   atomic.Bool // the caller is no longer at the door
+	// dropped is the caller's Done if the door outlasts a dropped line, and otherwise nil.
+	dropped <-chan struct{}
 }
+
+// dropLag is how long after the end of a caller's input their line may turn out to have dropped.
+const dropLag = time.Second
 
 // Feed leaves input that comes after the door's end for the lobby.
 func (k *keyboard) Feed(p []byte) int {
@@ -24,7 +34,12 @@ func (k *keyboard) Feed(p []byte) int {
 		return 0
 	default:
 	}
+	if k.left.Load() {
+		return 0
+	}
 	k.faults.contain(func() {
+		k.typing.Lock()
+		defer k.typing.Unlock()
 		if k.keys.HasKey(p) {
 			k.active()
 		}
@@ -34,6 +49,16 @@ func (k *keyboard) Feed(p []byte) int {
 }
 
 func (k *keyboard) EndInput() {
+	if k.dropped != nil {
+		select {
+		case <-k.dropped:
+			return
+		case <-time.After(dropLag):
+		}
+	}
+	if k.left.Load() {
+		return
+	}
 	k.faults.contain(func() {
 		_ = k.filter.Flush()
 		k.door.CloseInput()

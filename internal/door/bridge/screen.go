@@ -38,6 +38,9 @@ var epoch = time.Now().Add(-time.Nanosecond)
 func (s *screen) Write(p []byte) (int, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	if s.restored {
+		return len(p), nil
+	}
 	s.transfer.Watch(p)
 	wasFile := s.inTransfer.Swap(s.transfer.Active())
 	// A caller who is taking a download sends nothing, and is not idle.
@@ -102,8 +105,8 @@ func (s *screen) showNotice() {
 func (s *screen) restore() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.restored = true
-	if s.caller.TTY() {
+	if s.caller.TTY() && !s.restored {
 		_, _ = s.send(s.modes.Sane(s.caller.Charset()))
 	}
+	s.restored = true
 }

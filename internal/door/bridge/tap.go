@@ -164,11 +164,8 @@ type taps struct {
 	queues []*queue
 }
 
-func startTaps(c *caller.Caller, o Options) *taps {
-	t := &taps{start: time.Now(), size: c.Size}
-	if o.Screen.BBS {
-		t.size = func() caller.Size { return o.Screen.DoorSize(c.Size()) }
-	}
+func startTaps(c *caller.Caller, o Options, doorSize func() caller.Size) *taps {
+	t := &taps{start: time.Now(), size: doorSize}
 	dos := o.Screen.BBS || o.Charset == term.CP437 && c.Charset() == term.CP437 && o.Screen.DoorSize(c.Size()).Cols == term.BBSCols
 	for _, tap := range o.Taps {
 		q := &queue{Tap: tap, ready: make(chan struct{}, 1), done: make(chan struct{})}

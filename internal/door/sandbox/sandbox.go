@@ -43,7 +43,7 @@ func RunsAsRootUnconfined(m *manifest.Manifest, boardDefault *manifest.Sandbox) 
 	if s == nil {
 		s = boardDefault
 	}
-	return os.Geteuid() == 0 && m.Runtime != manifest.RuntimeNative && (!Confines(s) || !s.FailClosed)
+	return os.Geteuid() == 0 && !m.Runtime.InServer() && (!Confines(s) || !s.FailClosed)
 }
 
 // Box is the confinement of one run. A nil Box confines nothing.

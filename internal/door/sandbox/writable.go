@@ -70,7 +70,7 @@ const moveCure = "move the game to a folder in the board's doors folder, and cor
 
 // savePaths lists those that exist of the places that the manifest gives a door to write in.
 func savePaths(h home.Home, m *manifest.Manifest, s *manifest.Sandbox) []string {
-	if m.Runtime == manifest.RuntimeNative || m.Origin != nil {
+	if m.Runtime.InServer() || m.Origin != nil {
 		return nil // Lintel makes these doors' folders
 	}
 	paths := OwnFolders(h, m, s)

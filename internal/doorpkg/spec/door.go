@@ -46,6 +46,10 @@ func (r *reader) door(name string) *door {
 		runtime.Errorf("a native door runs inside Lintel, so a package cannot have one; write external_pty, classic_dropfile or dos")
 		return d
 	}
+	if runtime.Names(string(manifest.RuntimeRemote)) {
+		runtime.Errorf("a remote door uses the board's own network and files, so a package cannot have one; write external_pty, classic_dropfile or dos")
+		return d
+	}
 	r.found = append(r.found, problems...)
 	d.workingDir(o.Get("working_dir"), d.dos || runtime.Names(string(manifest.RuntimeClassic)))
 	d.program(o)

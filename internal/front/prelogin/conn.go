@@ -4,6 +4,7 @@ import (
 	"container/list"
 	"context"
 	"errors"
+	"io"
 	"net"
 	"net/netip"
 	"sync/atomic"
@@ -11,6 +12,7 @@ import (
 
 	"lintel/internal/board/guard"
 	"lintel/internal/config/settings"
+	"lintel/internal/terminal/wire"
 )
 
 // readBudget is how much is read from a connection on which nobody is
@@ -22,6 +24,7 @@ var errCrowded = errors.New("too many connections from your address are waiting 
 // Conn is an accepted connection.
 type Conn struct {
 	net.Conn
+	socket  *net.TCPConn // nil in tests
 	limiter *Limiter
 	from    netip.Addr // invalid until a proxy has named it
 
@@ -40,8 +43,8 @@ type Conn struct {
 	cancel  context.CancelFunc
 }
 
-func (l *Limiter) add(conn net.Conn) *Conn {
-	c := &Conn{Conn: conn, limiter: l, opened: time.Now(), resume: make(chan struct{}, 1)}
+func (l *Limiter) add(conn net.Conn, socket *net.TCPConn) *Conn {
+	c := &Conn{Conn: conn, socket: socket, limiter: l, opened: time.Now(), resume: make(chan struct{}, 1)}
 	c.ctx, c.cancel = context.WithCancel(context.Background())
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -99,6 +102,22 @@ func (c *Conn) locked(do func(settings.Limits)) {
 func (c *Conn) Close() error {
 	c.locked(func(settings.Limits) { c.closeLocked() })
 	return nil
+}
+
+// Finish closes the connection once the client has, or soon. Closing with its
+// keys unread would reset the connection, and lose the last words that it was sent.
+func (c *Conn) Finish() {
+	defer c.Close()
+	if c.socket != nil && c.socket.CloseWrite() == nil {
+		defer time.AfterFunc(refusalLinger, func() { c.Close() }).Stop()
+		_, _ = io.CopyN(io.Discard, c.socket, readBudget)
+	}
+}
+
+// SendUrgent sends one byte out of band, and reports whether it could. No proxy would pass it on.
+func (c *Conn) SendUrgent(b byte) bool {
+	direct, ok := c.Conn.(*wire.Conn)
+	return ok && direct.SendUrgent(b) == nil
 }
 
 // identify says where the connection comes from.

@@ -18,6 +18,7 @@ import (
 
 	"lintel/internal/board/guard"
 	"lintel/internal/config/settings"
+	"lintel/internal/terminal/wire"
 )
 
 // Limiter holds the connections that have no call: those in the handshake, and
@@ -47,33 +48,50 @@ func New(current func() *settings.Settings, answer func(netip.Addr) error, log *
 // closes one that it refuses and returns nil. refusal puts the reason in the
 // front end's protocol.
 func (l *Limiter) Accept(conn net.Conn, refusal func(why string) []byte) *Conn {
-	if tcp, ok := conn.(*net.TCPConn); ok {
-		if err := watchLine(tcp); err != nil && l.refusalLog.Allow() {
-			l.log.Warn("a dead line may go unnoticed", "error", err)
-		}
-	}
+	conn, socket := l.prepare(conn)
 	var proxied *proxyproto.Conn
-	if l.settings().ProxyFrom.Contains(addressOf(conn.RemoteAddr())) {
+	if l.settings().ProxyFrom.Contains(AddressOf(conn.RemoteAddr())) {
 		proxied = proxyproto.NewConn(conn, proxyproto.WithPolicy(proxyproto.REQUIRE))
 		conn = proxied
 	}
-	c := l.add(conn)
+	c := l.add(conn, socket)
 	if proxied != nil && proxied.ProxyHeader() == nil {
-		l.LogRefusal(addressOf(proxied.Raw().RemoteAddr()), "an address in proxy_from sent no PROXY header")
+		l.LogRefusal(AddressOf(proxied.Raw().RemoteAddr()), "an address in proxy_from sent no PROXY header")
 		c.Close()
 		return nil
 	}
-	from := addressOf(conn.RemoteAddr())
-	err := l.answer(from)
-	if err == nil {
-		err = c.identify(from)
-	}
-	if err != nil {
-		l.LogRefusal(from, err.Error())
+	if err := c.Identify(AddressOf(conn.RemoteAddr())); err != nil {
 		l.refuse(c, refusal(err.Error()))
 		return nil
 	}
 	return c
+}
+
+func (l *Limiter) prepare(conn net.Conn) (net.Conn, *net.TCPConn) {
+	tcp, ok := conn.(*net.TCPConn)
+	if !ok {
+		return conn, nil
+	}
+	if err := wire.Watch(tcp); err != nil && l.refusalLog.Allow() {
+		l.log.Warn("a dead line may go unnoticed", "error", err)
+	}
+	return wire.New(tcp), tcp
+}
+
+// AcceptRelay takes a connection from a trusted reverse proxy, whose requests
+// say whose they are. It must be given to Identify before it carries a call.
+func (l *Limiter) AcceptRelay(conn net.Conn) *Conn { return l.add(l.prepare(conn)) }
+
+// Identify says where the connection comes from, and gives the reason if that address may not call now.
+func (c *Conn) Identify(from netip.Addr) error {
+	err := c.limiter.answer(from)
+	if err == nil {
+		err = c.identify(from)
+	}
+	if err != nil {
+		c.limiter.LogRefusal(from, err.Error())
+	}
+	return err
 }
 
 const (
@@ -103,7 +121,8 @@ func (l *Limiter) LogRefusal(from netip.Addr, why string) {
 	}
 }
 
-func addressOf(a net.Addr) netip.Addr {
+// AddressOf gives the IP address of a connection's end.
+func AddressOf(a net.Addr) netip.Addr {
 	if tcp, ok := a.(*net.TCPAddr); ok {
 		return tcp.AddrPort().Addr().Unmap()
 	}

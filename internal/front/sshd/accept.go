@@ -41,7 +41,7 @@ func (l *link) closeChannel() {
 
 // accept decides on a new connection before any cryptography is spent on it. It returns nil to drop it.
 func (s *Server) accept(ctx ssh.Context, conn net.Conn) net.Conn {
-	accepted := s.prelogin.Accept(conn, refusal)
+	accepted := s.front.Prelogin.Accept(conn, refusal)
 	if accepted == nil {
 		return nil
 	}

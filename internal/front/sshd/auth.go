@@ -18,6 +18,7 @@ import (
 type identity struct {
 	accountID int64        // 0 for a guest
 	key       *account.Key // proven by a new caller, and nobody's yet
+	partner   *proof
 }
 
 type identityKey struct{}
@@ -50,26 +51,38 @@ func (s *Server) isStranger(conn gossh.ConnMetadata) bool {
 // config makes the settings and callbacks of one connection.
 func (s *Server) config(ctx ssh.Context) *gossh.ServerConfig {
 	l, passwords := linkOf(ctx), 0
+	// partner is the one whose tag is the user name, or else the zero value, which nothing proves.
+	partner := func(conn gossh.ConnMetadata) account.Partner {
+		p, _ := s.board.Members().Partner(conn.User(), l.From())
+		return p
+	}
 	config := &gossh.ServerConfig{
-		MaxAuthTries:        maxAuthTries,
-		PublicKeyCallback:   s.byKey,
+		MaxAuthTries: maxAuthTries,
+		PublicKeyCallback: func(conn gossh.ConnMetadata, pub gossh.PublicKey) (*gossh.Permissions, error) {
+			p := partner(conn)
+			if byKey := (&proof{id: p.ID, fingerprint: gossh.FingerprintSHA256(pub)}); byKey.holdsFor(p) {
+				return identity{partner: byKey}.grant()
+			}
+			return s.byKey(conn, pub, p)
+		},
 		PreAuthConnCallback: func(gossh.ServerPreAuthConn) { l.HandshakeDone() },
 		PasswordCallback: func(conn gossh.ConnMetadata, password []byte) (*gossh.Permissions, error) {
-			if s.isStranger(conn) {
+			p := partner(conn)
+			if p.SecretHash == "" && s.isStranger(conn) {
 				return identity{}.grant()
 			}
 			passwords++
-			a, err := s.board.Members().CheckPassword(l.Context(), l.From(), conn.User(), string(password))
+			id, err := s.byPassword(l, conn.User(), string(password), p)
 			if err != nil {
 				if passwords >= maxPasswords {
 					l.Close()
 				}
 				return nil, err
 			}
-			return identity{accountID: a.ID}.grant()
+			return id.grant()
 		},
 		KeyboardInteractiveCallback: func(conn gossh.ConnMetadata, ask gossh.KeyboardInteractiveChallenge) (*gossh.Permissions, error) {
-			if passwords == 0 && holdsPasswordBack(conn) && s.board.Members().HasPassword(conn.User()) {
+			if passwords == 0 && (holdsPasswordBack(conn) && s.board.Members().HasPassword(conn.User()) || partner(conn).SecretHash != "") {
 				return nil, errors.New("try the password first")
 			}
 			// Some clients take success without any round of questions for a protocol error.
@@ -85,11 +98,24 @@ func (s *Server) config(ctx ssh.Context) *gossh.ServerConfig {
 	return config
 }
 
-func (s *Server) byKey(conn gossh.ConnMetadata, pub gossh.PublicKey) (*gossh.Permissions, error) {
+// byPassword tries the partner that the user name is the tag of, and then the account that it is the handle of.
+func (s *Server) byPassword(l *link, user, password string, named account.Partner) (identity, error) {
+	members := s.board.Members()
+	if named.SecretHash != "" {
+		err := members.CheckSecret(l.Context(), l.From(), named, password)
+		if err == nil || !members.HasPassword(user) {
+			return identity{partner: &proof{id: named.ID, secretHash: named.SecretHash}}, err
+		}
+	}
+	a, err := members.CheckPassword(l.Context(), l.From(), user, password)
+	return identity{accountID: a.ID}, err
+}
+
+func (s *Server) byKey(conn gossh.ConnMetadata, pub gossh.PublicKey, named account.Partner) (*gossh.Permissions, error) {
 	owner, err := s.board.Members().KeyOwner(gossh.FingerprintSHA256(pub))
 	_, certificate := pub.(*gossh.Certificate)
 	switch {
-	case errors.Is(err, account.ErrNotFound) && !certificate && s.isStranger(conn):
+	case errors.Is(err, account.ErrNotFound) && !certificate && named.ID == 0 && s.isStranger(conn):
 		key := account.NewKey(pub, "")
 		return identity{key: &key}.grant()
 	case isNew(conn):

@@ -18,6 +18,7 @@ import (
 	"lintel/internal/config/settings"
 	"lintel/internal/door/native"
 	"lintel/internal/files/home"
+	"lintel/internal/front"
 	"lintel/internal/store"
 	"lintel/internal/testing/harness"
 )
@@ -42,14 +43,14 @@ func TestAPanicEndsOnlyItsOwnCall(t *testing.T) {
 	_, err = b.Shell().AddUser(t.Context(), staff.NewUser{Handle: "ada", Password: "secret", Role: account.User})
 	harness.Must(t, err)
 
-	server, err := New(b, h.HostKeys(), func(s Session) int {
+	server, err := New(front.New(b, func(s front.Session) int {
 		if s.Command == "panic" {
 			panic("call")
 		}
 		result, err := s.Call.Play(s.Call.Context(), s.Command, "")
 		fmt.Fprint(s.Call.Terminal(), result.Record.Outcome, " ", err)
 		return 0
-	}, log)
+	}, log), h.HostKeys())
 	harness.Must(t, err)
 	defer server.Close()
 	l, err := net.Listen("tcp", "127.0.0.1:0")
@@ -62,7 +63,7 @@ func TestAPanicEndsOnlyItsOwnCall(t *testing.T) {
 	defer client.Close()
 
 	for range 2 {
-		if r := harness.Exec(t, client, "panic"); r.Status != statusPanic {
+		if r := harness.Exec(t, client, "panic"); r.Status != front.StatusPanic {
 			t.Errorf("a call that panics: %+v", r)
 		}
 		if r := harness.Exec(t, client, "brittle"); r.Stdout != "crashed <nil>" {

@@ -1,23 +1,18 @@
 package sshd
 
 import (
-	"fmt"
-	"runtime/debug"
 	"time"
 
 	"charm.land/ssh"
 	gossh "golang.org/x/crypto/ssh"
 
-	"lintel/internal/board/gate"
+	"lintel/internal/front"
 	"lintel/internal/terminal/caller"
 )
 
 // closeWait is how long a client has to answer the end of a session before
 // its connection is dropped, which is all that can free a stalled write.
 const closeWait = 15 * time.Second
-
-// statusPanic is sysexits.h's EX_SOFTWARE.
-const statusPanic = 70
 
 // The payloads of RFC 4254's other session requests.
 type (
@@ -39,6 +34,10 @@ type session struct {
 // session answers a channel's requests for as long as it is open.
 func (s *Server) session(_ *ssh.Server, conn *gossh.ServerConn, request gossh.NewChannel, ctx ssh.Context) {
 	l := linkOf(ctx)
+	if identityOf(conn).partner != nil {
+		_ = request.Reject(gossh.Prohibited, "a partner opens a direct-tcpip channel, and speaks rlogin in it")
+		return
+	}
 	if !l.openChannel(s.board.Settings().Limits.ChannelsPerConnection) {
 		_ = request.Reject(gossh.ResourceShortage, "too many sessions on this connection")
 		return
@@ -98,7 +97,7 @@ func (ss *session) answer(req *gossh.Request) (started bool) {
 	}
 	_ = req.Reply(ok, nil) // a dead connection closes the requests
 	if started {
-		ss.info.Heard = ss.link.LastHeard
+		ss.info.Way, ss.info.Heard, ss.info.Cut = caller.SSH, ss.link.LastHeard, func() { ss.conn.Close() }
 		ss.terminal = caller.New(ss.channel, ss.channel, ss.info)
 		go ss.serve(exec.Command)
 	}
@@ -107,28 +106,11 @@ func (ss *session) answer(req *gossh.Request) (started bool) {
 
 func (ss *session) serve(command string) {
 	defer close(ss.served)
-	defer func() {
-		if v := recover(); v != nil {
-			ss.server.log.Error("a call panicked", "panic", v, "stack", string(debug.Stack()))
-			ss.exit(statusPanic)
-		}
-	}()
 	id := identityOf(ss.conn)
-	call, err := ss.server.board.Connect(ss.terminal, ss.link.From(), id.accountID)
-	if err != nil {
-		ss.server.prelogin.LogRefusal(ss.link.From(), err.Error())
-		fmt.Fprintf(ss.channel.Stderr(), "%v\r\n", err)
-		ss.exit(gate.StatusUnavailable)
-		return
-	}
-	defer call.Close()
-	loggedIn, ended := ss.link.BeginCall()
-	defer ended()
-	call.OnLogIn(loggedIn)
-	status := ss.server.handle(Session{Call: call, Command: command, Stderr: ss.channel.Stderr(), New: isNew(ss.conn), Key: id.key})
-	// The line is free by the time that the client knows, in case it calls straight back.
-	call.Release()
-	ss.exit(status)
+	ss.server.front.Serve(front.Arrival{
+		Session: front.Session{Command: command, Stderr: ss.channel.Stderr(), New: isNew(ss.conn), Key: id.key},
+		Conn:    ss.link.Conn, Terminal: ss.terminal, AccountID: id.accountID, End: ss.exit,
+	})
 }
 
 func (ss *session) exit(status int) {

@@ -48,7 +48,7 @@ func TestOldPaths(t *testing.T) {
 	if !o.learn(dir, []byte("@echo off\r\ncd \\doors\\q\r\nq\r\ncd \\bbs\r\n"), notFound) || o.learn(dir, []byte("cd data\r\n"), notFound) {
 		t.Error("the first lesson must be news, and the second not")
 	}
-	if got, want := fmt.Sprint(o), `{[DOORS/Q XTRN/Q] C:\BBS\NODE1 [door_sys chain_txt]}`; got != want || o.shared() {
+	if got, want := fmt.Sprintf("%v %s %v", o.homes, o.dropDir, o.formats), `[DOORS/Q XTRN/Q] C:\BBS\NODE1 [door_sys chain_txt]`; got != want || o.shared() {
 		t.Errorf("got %s, want %s", got, want)
 	}
 	s := Setup{Program: Program{Name: "Q.EXE", Kind: DOS}, Args: []string{"N={node}"}, Dropfile: manifest.DoorSys, old: o}

@@ -39,6 +39,8 @@ func Descriptors(m *manifest.Manifest) uint64 {
 	switch {
 	case m.Runtime == manifest.RuntimeNative:
 		return n
+	case m.Runtime == manifest.RuntimeRemote:
+		return n + 1
 	case m.Runtime == manifest.RuntimeDOS, m.IO == manifest.Socket, m.PTY:
 		n += 2 // a socket and the log's pipe, or both ends of a PTY
 	default:
@@ -50,7 +52,7 @@ func Descriptors(m *manifest.Manifest) uint64 {
 // tasks is the least number of processes that one caller in a door has.
 func (e *facts) tasks(m *manifest.Manifest) uint64 {
 	switch {
-	case m.Runtime == manifest.RuntimeNative:
+	case m.Runtime.InServer():
 		return 0
 	case e.isolated(m):
 		return 3 // bubblewrap has two

@@ -13,7 +13,7 @@ import (
 )
 
 func (e *facts) sandboxOf(m *manifest.Manifest) *manifest.Sandbox {
-	if m.Runtime == manifest.RuntimeNative {
+	if m.Runtime.InServer() {
 		return nil
 	}
 	return cmp.Or(m.Sandbox, e.settings.DefaultSandbox)

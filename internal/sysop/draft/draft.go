@@ -99,6 +99,7 @@ func (d Door) Render() []byte {
 		w.put("enabled", "false", "")
 	}
 	w.put("auth_scope", `"site"`, "")
+	w.put("resume_seconds", "180", "how long a game waits for a caller whose line has dropped")
 	const minute, idleMinutes = 60_000, 30
 	if d.Minutes > idleMinutes {
 		w.put("idle_timeout_ms", fmt.Sprint(idleMinutes*minute), "")

@@ -62,7 +62,7 @@ func (e *ending) cause(m *manifest.Manifest) string {
 	switch {
 	case e.itself:
 		return ByItself
-	case m.Runtime == manifest.RuntimeNative:
+	case m.Runtime.InServer():
 		return byCancel
 	case m.Runtime == manifest.RuntimeDOS && e.took < door.DOSGrace:
 		return byLine

@@ -4,7 +4,6 @@ import (
 	"fmt"
 
 	"lintel/internal/audit"
-	"lintel/internal/config/manifest"
 )
 
 // These rules judge how a door ends.
@@ -30,7 +29,7 @@ func exitAtOnce(e *evidence) *Finding {
 		return nil
 	}
 	hint := ""
-	if !e.door.PTY && !hasCarrier(e.door) && e.door.Runtime != manifest.RuntimeNative {
+	if !e.door.PTY && !hasCarrier(e.door) && !e.door.Runtime.InServer() {
 		hint = "a program that needs a terminal needs " + e.set("pty=true")
 	}
 	return fault("it exited at once, "+e.last().status()+", before any key was pressed"+e.lastWords(), hint)

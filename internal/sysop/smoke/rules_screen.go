@@ -126,7 +126,7 @@ func noOutput(e *evidence) *Finding {
 	}
 	hint := ""
 	switch {
-	case !e.door.PTY && !hasCarrier(e.door) && e.door.Runtime != manifest.RuntimeNative:
+	case !e.door.PTY && !hasCarrier(e.door) && !e.door.Runtime.InServer():
 		hint = "most programs hold back output that goes to a pipe; run " + e.set("pty=true")
 	case door.RunsOn(e.door, manifest.EngineDOSBox) && !door.ProtectedMode(e.real):
 		hint = "a game that computes first starts sooner after " + e.set("dos.engine=builtin") + "; or raise --wait"

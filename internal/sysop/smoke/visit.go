@@ -260,7 +260,7 @@ func (v *Visit) LocalMode() string {
 // terminal's, for a door that expects none.
 func (v *Visit) MayNeedRaw() bool {
 	m := v.door
-	return m.PTY && m.TTYMode == manifest.Cooked && !hasCarrier(m) && m.Runtime != manifest.RuntimeNative && v.echo != unheard
+	return m.PTY && m.TTYMode == manifest.Cooked && !hasCarrier(m) && !m.Runtime.InServer() && v.echo != unheard
 }
 
 // Doubles reports whether a letter came back twice. raw is a visit to the same

@@ -51,7 +51,21 @@ type Info struct {
 	Cell  Pixels
 	// Heard says when the client last sent anything, acknowledgements included. It may be nil.
 	Heard func() time.Time
+	// Cut closes the connection at once, which frees a write that waits on it. It may be nil.
+	Cut func()
+	Way Way
 }
+
+// Way is how a caller reaches the board.
+type Way string
+
+// The ways.
+const (
+	SSH    Way = "ssh"
+	Web    Way = "web"
+	Telnet Way = "telnet"
+	Rlogin Way = "rlogin" // a partner's, plain or inside SSH
+)
 
 var termForm = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._+-]{0,63}$`)
 
@@ -65,14 +79,19 @@ type Caller struct {
 	modes   Modes
 	cell    Pixels
 	heard   func() time.Time
+	cut     func()
+	way     Way
 
 	size    atomic.Pointer[Size]
 	resized chan struct{}
 	charset atomic.Uint32
+	found   atomic.Pointer[term.Charset] // what the terminal answered, if it did
+	guess   atomic.Uint32                // for a caller who has saved no choice
 
 	input
 	done   chan struct{}
 	hangUp sync.Once
+	quit   atomic.Bool
 }
 
 // New starts the one reader of in. It ends when in does, so whoever owns in
@@ -84,6 +103,8 @@ func New(in io.Reader, out io.Writer, info Info) *Caller {
 		tty:     info.TTY,
 		modes:   info.Modes,
 		heard:   info.Heard,
+		cut:     info.Cut,
+		way:     info.Way,
 		resized: make(chan struct{}, 1),
 		done:    make(chan struct{}),
 	}
@@ -95,7 +116,7 @@ func New(in io.Reader, out io.Writer, info Info) *Caller {
 	}
 	size := info.Size.Or(Size{80, 24})
 	c.size.Store(&size)
-	c.SetCharset(term.CharsetFor("", c.term))
+	c.assume(term.CharsetFor("", c.term))
 	c.ready = make(chan struct{}, 1)
 	c.wake = make(chan struct{}, 1)
 	go c.pump(in)
@@ -110,6 +131,9 @@ func (c *Caller) Write(p []byte) (int, error) {
 	}
 	c.writing.Lock()
 	defer c.writing.Unlock()
+	if c.OwnCharset() == term.ASCII {
+		p = term.AppendASCII(nil, p)
+	}
 	n, err := c.out.Write(p)
 	if err != nil {
 		c.HangUp()
@@ -151,15 +175,28 @@ func (c *Caller) Resize(s Size) {
 // Resized delivers a value after the size has changed.
 func (c *Caller) Resized() <-chan struct{} { return c.resized }
 
-// Charset is the encoding that the terminal speaks.
-func (c *Caller) Charset() term.Charset { return term.Charset(c.charset.Load()) }
-
-// SetCharset overrides the guess made from TERM.
-func (c *Caller) SetCharset(cs term.Charset) { c.charset.Store(uint32(cs)) }
-
 // HangUp marks the caller as gone. The front end calls it when the line
 // drops, and watches Done to drop the line when someone else does.
 func (c *Caller) HangUp() { c.hangUp.Do(func() { close(c.done) }) }
+
+// Quit is HangUp by the caller's own choice, after which no game waits for them.
+func (c *Caller) Quit() {
+	c.quit.Store(true)
+	c.HangUp()
+}
+
+// HasQuit reports whether Quit was called.
+func (c *Caller) HasQuit() bool { return c.quit.Load() }
+
+// Cut is HangUp for a line that may be dead, which does not wait for the client.
+func (c *Caller) Cut() {
+	if c.HangUp(); c.cut != nil {
+		c.cut()
+	}
+}
+
+// Way is how the caller has come.
+func (c *Caller) Way() Way { return c.way }
 
 // Done is closed once the caller has gone.
 func (c *Caller) Done() <-chan struct{} { return c.done }

@@ -33,6 +33,7 @@ type input struct {
 	ended     bool
 	lastInput time.Time
 	sink      Sink
+	answers   *answers      // nil unless the terminal owes some
 	feeding   sync.Mutex    // held while the sink is in use
 	ready     chan struct{} // tells the consumer of new input
 	wake      chan struct{} // tells the reader that there is room
@@ -43,7 +44,7 @@ func (c *Caller) pump(in io.Reader) {
 	for c.awaitRoom() {
 		n, err := in.Read(buf)
 		c.mu.Lock()
-		c.pending = append(c.pending, buf[:n]...)
+		c.pending = append(c.pending, c.withoutAnswers(buf[:n], err != nil)...)
 		c.ended = err != nil
 		c.lastInput = time.Now()
 		c.mu.Unlock()

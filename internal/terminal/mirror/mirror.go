@@ -40,16 +40,12 @@ func (s *Screen) Resize(_ time.Duration, cols, rows int) {
 		if s.emulator == nil {
 			s.reset()
 		} else {
-			s.emulator.Resize(s.cols, s.rows)
+			s.emulator.resize(s.cols, s.rows)
 		}
 	})
 }
 
-func (s *Screen) reset() {
-	if s.emulator = newEmulator(s.cols, s.rows); s.Answer != nil {
-		s.emulator.answerWith(s.Answer)
-	}
-}
+func (s *Screen) reset() { s.emulator = newEmulator(s.cols, s.rows, s.Answer) }
 
 // Output draws UTF-8 text and escape sequences, which may be cut anywhere.
 func (s *Screen) Output(_ time.Duration, p []byte) {
@@ -57,7 +53,7 @@ func (s *Screen) Output(_ time.Duration, p []byte) {
 		n := min(len(p), step)
 		s.change(func() {
 			if s.emulator != nil {
-				_, _ = s.emulator.Write(p[:n]) // fails only when closed
+				s.emulator.write(p[:n])
 			}
 		})
 		p = p[n:]

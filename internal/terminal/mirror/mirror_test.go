@@ -88,17 +88,11 @@ func TestWindows(t *testing.T) {
 }
 
 func TestMemoryIsBounded(t *testing.T) {
-	heap := func() int64 {
-		var m runtime.MemStats
-		runtime.GC()
-		runtime.ReadMemStats(&m)
-		return int64(m.HeapAlloc)
-	}
-	s := screenOf(80, 24, "")
 	before := heap()
+	s := screenOf(80, 24, "")
 	lines := strings.Repeat(strings.Repeat("x", 79)+"\r\n", 2000)
 	s.Output(0, []byte(lines+"\x1b[?1049h"+lines+strings.Repeat("\x1b]8;;"+strings.Repeat("u", 100_000)+"\ax", 20)))
-	if grown := heap() - before; grown > 1<<20 {
+	if grown := heap() - before; grown > 300<<10 {
 		t.Errorf("grew by %d KB", grown>>10)
 	}
 	runtime.KeepAlive(s)
@@ -128,6 +122,7 @@ func TestPlaybackShortensPauses(t *testing.T) {
 func FuzzScreen(f *testing.F) {
 	f.Add("\x1b[5;99r\x1b[?69h\x1b[3;99s\x1b[99L日\x1b[?1049h\u009b\u202e\x1b[99S", uint8(3), uint8(2))
 	f.Fuzz(func(t *testing.T, output string, cols, rows uint8) {
+		newEmulator(int(cols%20)+1, int(rows%9)+1, func(string) {}).write([]byte(output)) // a Screen would hide a panic
 		s := screenOf(10, 5, output)
 		s.Resize(0, int(cols%20), int(rows%9))
 		s.Output(0, []byte(output))

@@ -1,11 +1,6 @@
 package mirror
 
-import (
-	"fmt"
-	"strings"
-
-	"github.com/charmbracelet/x/ansi"
-)
+import "strings"
 
 // Lines gives the text of each row, without the spaces at its end.
 func (s *Screen) Lines() []string {
@@ -22,38 +17,18 @@ func (s *Screen) Lines() []string {
 func (s *Screen) Cursor() (x, y int, line string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.emulator == nil {
-		return 0, 0, ""
+	if e := s.emulator; e != nil {
+		return e.x, e.y, e.line(e.y)
 	}
-	at := s.emulator.CursorPosition()
-	return at.X, at.Y, s.emulator.line(at.Y)
+	return 0, 0, ""
 }
 
 func (e *emulator) line(y int) string {
-	var text strings.Builder
-	for x := range e.Width() {
-		if cell := e.CellAt(x, y); cell != nil && cell.Width > 0 {
-			text.WriteString(cell.Content)
+	var text []byte
+	for _, c := range e.lines[y] {
+		if c.char != rightHalf {
+			text = appendUnicode(text, c)
 		}
 	}
-	return strings.TrimRight(text.String(), " ")
-}
-
-// answerWith has the emulator reply to the questions by which doors find out what a terminal is.
-func (e *emulator) answerWith(answer func(string)) {
-	const status, cursor = 5, 6
-	e.RegisterCsiHandler('n', func(params ansi.Params) bool {
-		switch n, _, _ := params.Param(0, 0); n {
-		case status:
-			answer("\x1b[0n")
-		case cursor:
-			at := e.CursorPosition()
-			answer(fmt.Sprintf("\x1b[%d;%dR", at.Y+1, at.X+1))
-		}
-		return true
-	})
-	e.RegisterCsiHandler('c', func(ansi.Params) bool {
-		answer("\x1b[?62;22c")
-		return true
-	})
+	return strings.TrimRight(string(text), " ")
 }

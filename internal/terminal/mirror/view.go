@@ -3,7 +3,6 @@ package mirror
 import (
 	"image/color"
 	"math"
-	"unicode/utf8"
 
 	uv "github.com/charmbracelet/ultraviolet"
 	"github.com/charmbracelet/x/ansi"
@@ -37,35 +36,32 @@ func (s *Screen) Draw(c *tui.Canvas, r tui.Rect, v *View) {
 		return
 	}
 	r = r.Centered(s.cols, s.rows)
-	cursor := e.CursorPosition()
-	if !v.panned && !e.CursorHidden() {
-		v.x = min(max(v.x, cursor.X-r.W+1), cursor.X)
-		v.y = min(max(v.y, cursor.Y-r.H+1), cursor.Y)
-		if cursor.X < r.W { // lines are read from their start
+	if !v.panned && !e.modes.hidden {
+		v.x = min(max(v.x, e.x-r.W+1), e.x)
+		v.y = min(max(v.y, e.y-r.H+1), e.y)
+		if e.x < r.W { // lines are read from their start
 			v.x = 0
 		}
 	}
 	v.x, v.y = max(min(v.x, s.cols-r.W), 0), max(min(v.y, s.rows-r.H), 0)
 
-	var pen uv.Style
+	var current pen
 	style := tui.Plain
 	for y := range r.H {
-		for x := range r.W {
-			cell := e.CellAt(v.x+x, v.y+y)
-			if cell == nil || cell.Width == 0 || x+cell.Width > r.W {
+		for x, cell := range e.lines[v.y+y][v.x : v.x+r.W] {
+			if cell.char == rightHalf || x+widthOf(cell.char) > r.W {
 				continue
 			}
-			if cell.Style != pen {
-				pen, style = cell.Style, styleOf(cell.Style)
+			if cell.pen != current {
+				current, style = cell.pen, styleOf(cell.pen.expanded())
 			}
-			ch, _ := utf8.DecodeRuneInString(cell.Content)
-			if pen.Attrs&uv.AttrConceal != 0 {
-				ch = ' '
+			if current.attrs&uv.AttrConceal != 0 {
+				cell.char = ' '
 			}
-			c.Set(r.X+x, r.Y+y, ch, style)
+			c.Set(r.X+x, r.Y+y, cell.char, style)
 		}
 	}
-	if x, y := cursor.X-v.x, cursor.Y-v.y; !e.CursorHidden() && x >= 0 && x < r.W && y >= 0 && y < r.H {
+	if x, y := e.x-v.x, e.y-v.y; !e.modes.hidden && x >= 0 && x < r.W && y >= 0 && y < r.H {
 		c.ShowCursor(r.X+x, r.Y+y)
 	}
 }

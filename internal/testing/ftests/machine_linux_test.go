@@ -54,12 +54,12 @@ func TestAGameFolderThatCannotBeWrittenIsReported(t *testing.T) {
 	eachUID(t, func(t *testing.T, uid int) {
 		b := harness.NewBoard(t)
 		b.Settings(`{"listen": "127.0.0.1:0"}`)
-		harness.WriteFile(t, b.Work+"/quest", "#!/bin/sh\necho Welcome; read x # DOOR.SYS\n", 0o755)
+		harness.WriteFile(t, b.Work+"/quest", "#!/bin/sh\nread x < \"$1\"; echo Welcome; read x # DOOR.SYS\n", 0o755)
 		serveAs(b, uid)
 		harness.Must(t, os.Chmod(b.Work, 0o555))
 		problem := "cannot write " + b.Work + ","
 		run := func(args ...string) harness.Result { return harness.Run(t, b.Command(args...), "") }
-		expect(t, run("door", "add", b.Work, "--yes", "--slug", "quest"), 0, problem, "chown -R")
+		expect(t, run("door", "add", b.Work, "--yes", "--slug", "quest", "--no-trial"), 0, problem, "chown -R")
 		expect(t, run("door", "test", "quest", "--smoke"), 1, problem, "chown -R")
 		expect(t, run("doctor"), 1, problem, "chown -R")
 

@@ -1,4 +1,4 @@
-package prelogin
+package wire
 
 import (
 	"errors"
@@ -21,7 +21,7 @@ func TestTheKernelGivesUpOnALineWithinAMinute(t *testing.T) {
 	}
 	defer conn.Close()
 	raw, err := conn.SyscallConn()
-	if err = errors.Join(err, watchLine(conn)); err != nil {
+	if err = errors.Join(err, Watch(conn)); err != nil {
 		t.Fatal(err)
 	}
 	option := func(name int) (value time.Duration) {
