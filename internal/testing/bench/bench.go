@@ -60,7 +60,7 @@ var parts = []struct {
 	run  func(*bench) error
 }{
 	{"connect", (*bench).connect}, {"echo", (*bench).echo}, {"art", (*bench).art}, {"memory", (*bench).memory},
-	{"decoder", (*bench).decoder}, {"crowd", (*bench).crowd}, {"rest", (*bench).rest}, {"stored", (*bench).stored},
+	{"ways", (*bench).ways}, {"decoder", (*bench).decoder}, {"crowd", (*bench).crowd}, {"rest", (*bench).rest}, {"stored", (*bench).stored},
 	{"dos", (*bench).dos},
 }
 
@@ -135,7 +135,7 @@ func (b *bench) prepare() error {
 const doorScript = `art='%s'
 case ${1:-$SSH_ORIGINAL_COMMAND} in
 hello) printf '>'; exec cat ;;
-echo) stty raw -echo; printf '>'; exec cat ;;
+echo | resume) stty raw -echo; printf '>'; exec cat ;;
 art | art-bbs) printf '>'; read mode; stty $mode; printf '>'; read go; exec cat "$art" ;;
 art-iconv) printf '>'; read mode; stty $mode; printf '>'; read go; cat "$art" | iconv -f CP437 -t UTF-8 ;;
 flood) printf '>'; while cat "$art"; do :; done ;;

@@ -14,7 +14,8 @@ import (
 
 // call is a connection with one session on an 80x24 terminal.
 type call struct {
-	client *ssh.Client
+	client *ssh.Client // nil for the other ways in
+	line   io.Closer
 	in     io.Writer
 	out    io.Reader
 	unhook func() bool
@@ -30,13 +31,13 @@ func (b *bench) dial(s *server, n int) (*call, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", s.name, err)
 	}
-	return &call{client: client, unhook: context.AfterFunc(b.ctx, func() { client.Close() })}, nil
+	return &call{client: client, line: client, unhook: context.AfterFunc(b.ctx, func() { client.Close() })}, nil
 }
 
 func (c *call) close() {
 	if c != nil {
 		c.unhook()
-		c.client.Close()
+		c.line.Close()
 	}
 }
 
@@ -85,6 +86,9 @@ const (
 
 // enter calls and goes into a door, as far as its first byte, or with "" to the door list.
 func (b *bench) enter(s *server, n int, door string) (*call, error) {
+	if s.way != nil {
+		return s.way.enter(b, s, n, door)
+	}
 	c, err := b.dial(s, n)
 	if err != nil {
 		return nil, err

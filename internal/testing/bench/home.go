@@ -2,6 +2,7 @@ package bench
 
 import (
 	"crypto/ed25519"
+	"crypto/sha256"
 	"database/sql"
 	"encoding/pem"
 	"errors"
@@ -68,7 +69,7 @@ const benchSettings = `{"limits": {"callers": 9000, "callers_per_address": 9000,
 
 const doorManifest = `{"id": %[1]q, "slug": %[1]q, "display_name": "Door %[1]s", "description": "One of many.", "category": "Shelf %[2]d",
 	"runtime": "external_pty", "command": "/bin/sh", "args": [%[3]q, %[1]q], "working_dir": %[4]q, "timeout_ms": 3600000,
-	"idle_timeout_ms": 600000, "visibility": "members", "auth_scope": "site", "output_encoding": "cp437", "screen": %[5]q}`
+	"idle_timeout_ms": 600000, "visibility": "members", "auth_scope": "site", "output_encoding": "cp437", "screen": %[5]q, "resume_seconds": %[6]d}`
 
 // home makes a board that has stored this much, once for each run of the benchmark.
 func (b *bench) home(load Load) (string, error) {
@@ -78,16 +79,19 @@ func (b *bench) home(load Load) (string, error) {
 		return h.Dir, nil
 	}
 	errs := []error{h.Create(), os.Mkdir(h.Doors, 0o755), os.WriteFile(h.Settings(), []byte(benchSettings), 0o644)}
-	slugs := []string{"hello", "echo", "art", "art-bbs", "flood"}
+	slugs := []string{"hello", "echo", "art", "art-bbs", "flood", "resume"}
 	for len(slugs) < load.Manifests {
 		slugs = append(slugs, fmt.Sprint("filler-", len(slugs)))
 	}
 	for i, slug := range slugs {
-		screen := "passthrough"
+		screen, resume := "passthrough", 0
+		if slug == "resume" {
+			screen, resume = "bbs", 1
+		}
 		if slug == "art-bbs" {
 			screen = "bbs"
 		}
-		text := fmt.Appendf(nil, doorManifest, slug, i%10, b.path("door.sh"), b.dir, screen)
+		text := fmt.Appendf(nil, doorManifest, slug, i%10, b.path("door.sh"), b.dir, screen, resume)
 		errs = append(errs, os.WriteFile(filepath.Join(h.Doors, slug+".json"), text, 0o644))
 	}
 	return h.Dir, errors.Join(append(errs, b.fill(h.Database(), load))...)
@@ -124,7 +128,11 @@ func (b *bench) fill(path string, load Load) error {
 	for i, signer := range b.keys {
 		key := account.NewKey(signer.PublicKey(), "")
 		exec(`INSERT INTO keys VALUES (?, ?, ?, '')`, key.Fingerprint, i+1, key.Public)
+		token := sha256.Sum256([]byte(browserToken(i)))
+		exec(`INSERT INTO browsers VALUES (?, ?, 0)`, token[:], i+1)
 	}
+	exec(`UPDATE accounts SET password_hash = ? WHERE id <= ?`, cheapHash(), len(b.keys))
+	exec(`INSERT INTO partners VALUES (1, 'BENCH', '', '[]', '["127.0.0.1/32"]', '[]', 0, 0, 0)`)
 	exec(series+`INSERT INTO runs (session_id, door_id, slug, user_id, handle, runtime, node, started_at, ended_at, width, height, env, exit_status, outcome, detail, warning)
 		SELECT hex(randomblob(13)), 'hello', 'hello', 1 + i % ?2, 'caller' || (1 + i % ?2), 'external_pty', 1, ?3 + i, ?3 + i + 60000, 80, 24, '{}', 0, 'exited', '', '' FROM n`,
 		load.Records, accounts, monthAgo)

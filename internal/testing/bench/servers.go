@@ -22,6 +22,7 @@ type server struct {
 	user          string // the SSH user name
 	cmd           *exec.Cmd
 	stop          func()
+	way           *way // nil for SSH
 }
 
 func freeAddress() (string, error) {

@@ -52,22 +52,24 @@ func (b *bench) connect() error {
 	return err
 }
 
+// echoes makes a side of alternate that types in a door.
+func (b *bench) echoes(s *server, door string) func() ([]float64, error) {
+	return func() ([]float64, error) {
+		c, err := b.enter(s, 0, door)
+		if err != nil {
+			return nil, err
+		}
+		defer c.close()
+		return repeat(b.Keys, c.echo)()
+	}
+}
+
 func (b *bench) echo() error {
 	ours, theirs, err := b.startBoth()
 	if err != nil {
 		return err
 	}
-	side := func(s *server) func() ([]float64, error) {
-		return func() ([]float64, error) {
-			c, err := b.enter(s, 0, "echo")
-			if err != nil {
-				return nil, err
-			}
-			defer c.close()
-			return repeat(b.Keys, c.echo)()
-		}
-	}
-	took, err := b.alternate(side(ours), side(theirs))
+	took, err := b.alternate(b.echoes(ours, "echo"), b.echoes(theirs, "echo"))
 	if err == nil {
 		b.compare("key echo, median", "ms", median(took[0]), median(took[1]), target{atMost: 1})
 		b.compare("key echo, p99", "ms", quantile(took[0], 0.99), quantile(took[1], 0.99), target{})
@@ -130,27 +132,29 @@ func (b *bench) artThrough(mode string, ours, theirs *server) error {
 	return nil
 }
 
-// memory starts a fresh server for each figure, so that none lives on another's freed memory.
-func (b *bench) memory() error {
-	each := func(start func() (*server, error), door string, who func(int) int) (float64, error) {
-		defer b.stopServers()
-		s, err := start()
-		if err != nil {
-			return 0, err
-		}
-		first, err := b.enter(s, 0, door) // what all callers share is paid for here
-		if err != nil {
-			return 0, err
-		}
-		defer first.close()
-		b.pause(b.Settle)
-		before, beforeErr := s.pssKB()
-		held, err := b.gather(s, b.Held, door, who)
-		defer held.close()
-		b.pause(b.Settle)
-		after, afterErr := s.pssKB()
-		return (after - before) / float64(b.Held), errors.Join(beforeErr, err, afterErr)
+// memoryEach starts a fresh server for its figure, so that none lives on another's freed memory.
+func (b *bench) memoryEach(start func() (*server, error), door string, who func(int) int) (float64, error) {
+	defer b.stopServers()
+	s, err := start()
+	if err != nil {
+		return 0, err
 	}
+	first, err := b.enter(s, 0, door) // what all callers share is paid for here
+	if err != nil {
+		return 0, err
+	}
+	defer first.close()
+	b.pause(b.Settle)
+	before, beforeErr := s.pssKB()
+	held, err := b.gather(s, b.Held, door, who)
+	defer held.close()
+	b.pause(b.Settle)
+	after, afterErr := s.pssKB()
+	return (after - before) / float64(b.Held), errors.Join(beforeErr, err, afterErr)
+}
+
+func (b *bench) memory() error {
+	each := b.memoryEach
 	lintel := func() (*server, error) { return b.startLintel(b.Usual) }
 	theirs, theirsErr := each(b.startOpenSSH, "hello", func(int) int { return 0 })
 	playing, playingErr := each(lintel, "hello", ownKey)

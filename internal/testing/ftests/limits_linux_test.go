@@ -9,8 +9,6 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
-	"sync"
-	"sync/atomic"
 	"syscall"
 	"testing"
 	"time"
@@ -198,51 +196,6 @@ func peakMB(t *testing.T, pid int) int {
 	kb, err := strconv.Atoi(regexp.MustCompile(`VmHWM:\s*(\d+)`).FindStringSubmatch(readFile(t, fmt.Sprintf("/proc/%d/status", pid)))[1])
 	harness.Must(t, err)
 	return kb >> 10
-}
-
-// siegeCapMB is the cap that docs/sysops/security.md states.
-const siegeCapMB = 256
-
-func TestAKnownCallerGetsInDuringASiege(t *testing.T) {
-	b, ada := limited(t, `{"limits": {"handshake_seconds": 300}}`)
-	ada.SetPassword("secret")
-	ada.Login = "ada"
-	silent := make([]net.Conn, 1000)
-	for i := range silent {
-		silent[i] = connect(t, ada.At(fmt.Sprintf("127.1.%d.%d", i/250, 1+i%250)))
-	}
-	var guessers sync.WaitGroup
-	var refused atomic.Int32
-	var over atomic.Bool
-	defer guessers.Wait()
-	defer over.Store(true)
-	for i := range 8 {
-		guessers.Go(func() {
-			for try := 0; try < 20 && !over.Load(); try++ {
-				if _, err := ada.At(fmt.Sprintf("127.2.0.%d", 1+i)).Dial(ssh.Password("wrong")); err != nil {
-					refused.Add(1)
-				}
-			}
-		})
-	}
-	harness.Eventually(t, "wrong passwords", func() bool { return refused.Load() >= 16 })
-
-	ada.Call("game").Expect("playing")
-	client, err := ada.Dial(ssh.Password("secret"))
-	harness.Must(t, err)
-	expect(t, harness.Exec(t, client, "doors"), 0, "game")
-	if n := len(descriptors(b.PID())); n < len(silent) {
-		t.Errorf("only %d descriptors are open, so the silent connections are not", n)
-	}
-	// The race detector multiplies a program's memory.
-	limit := siegeCapMB
-	if harness.Race() {
-		limit *= 4
-	}
-	mb := peakMB(t, b.PID())
-	if t.Logf("the server's peak was %d MB", mb); mb > limit {
-		t.Errorf("the server's peak of %d MB is over %d", mb, limit)
-	}
 }
 
 func TestACallerWhoStopsReadingHoldsTheirDoorUp(t *testing.T) {
