@@ -125,13 +125,13 @@ func (b *bench) fill(path string, load Load) error {
 	exec(series+`INSERT INTO accounts (handle, handle_key, role, status, created_at, last_call_at)
 		SELECT 'caller' || i, 'caller' || i, iif(i = ?1, 'sysop', 'user'), 'active', ?2, ?2 + i FROM n`, accounts, monthAgo)
 	exec(`INSERT INTO keys SELECT 'SHA256:' || hex(randomblob(21)), id, '', '' FROM accounts`)
+	exec(`UPDATE accounts SET password_hash = ? WHERE id <= ?`, cheapHash(), len(b.keys))
 	for i, signer := range b.keys {
 		key := account.NewKey(signer.PublicKey(), "")
 		exec(`INSERT INTO keys VALUES (?, ?, ?, '')`, key.Fingerprint, i+1, key.Public)
 		token := sha256.Sum256([]byte(browserToken(i)))
 		exec(`INSERT INTO browsers VALUES (?, ?, 0)`, token[:], i+1)
 	}
-	exec(`UPDATE accounts SET password_hash = ? WHERE id <= ?`, cheapHash(), len(b.keys))
 	exec(`INSERT INTO partners VALUES (1, 'BENCH', '', '[]', '["127.0.0.1/32"]', '[]', 0, 0, 0)`)
 	exec(series+`INSERT INTO runs (session_id, door_id, slug, user_id, handle, runtime, node, started_at, ended_at, width, height, env, exit_status, outcome, detail, warning)
 		SELECT hex(randomblob(13)), 'hello', 'hello', 1 + i % ?2, 'caller' || (1 + i % ?2), 'external_pty', 1, ?3 + i, ?3 + i + 60000, 80, 24, '{}', 0, 'exited', '', '' FROM n`,
