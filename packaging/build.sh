@@ -39,6 +39,10 @@ notices() {
       printf '\n\n%s:\n\n' "$module"
       find "$dir" -maxdepth 1 -type f \( -iname 'licen[cs]e*' -o -iname 'copying*' -o -iname 'notice*' \) -print0 | sort -z | xargs -0r cat
     done
+  for licence in internal/front/web/page/lib/*LICENSE.txt; do
+    printf '\n\n%s, in the web page:\n\n' "$(basename "$licence" -LICENSE.txt)"
+    cat "$licence"
+  done
 }
 
 # What every architecture shares. Man pages and completions come from a binary that runs here.

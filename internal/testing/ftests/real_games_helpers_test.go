@@ -67,6 +67,7 @@ func (g realGame) add(t *testing.T, source string) *harness.Board {
 		t.Fatalf("the door is not ready:\n%s", said)
 	}
 	b.Lintel("door", "publish", "game")
+	b.Lintel("door", "set", "game", "resume_seconds=0") // these callers hang up to see what the game has saved
 	return b.Serve()
 }
 
