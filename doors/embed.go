@@ -8,4 +8,5 @@ import "embed"
 // Starters names each file, so that a sysop's own manifests in a checkout are never built in.
 //
 //go:embed night-porter.json drowned-bell.json test-card.json crucible.json crucible/crucible.com
+//go:embed art/night-porter.ans art/drowned-bell.ans art/crucible.ans
 var Starters embed.FS

@@ -190,6 +190,48 @@ save_player:
         mov byte [save_failed], 0
 .close: mov ah, 3Eh
         int 21h
+        jmp report_score
+.done:  ret
+
+report_path: db "D:\REPORT.TXT", 0
+report: db "score "
+.digits: times 10 db "0"
+.tail:  db 0Dh, 0Ah
+.end:
+
+; Adds the score to the report that Lintel reads after the run. On another board there may be no such drive.
+report_score:
+        mov eax, [player+Player.score]
+        test eax, eax
+        jz .done
+        mov di, report.tail
+        mov ecx, 10
+.digit: xor edx, edx
+        div ecx
+        add dl, '0'
+        dec di
+        mov [di], dl
+        cmp di, report.digits
+        ja .digit
+        mov dx, report_path
+        mov ax, 3D41h
+        int 21h
+        jnc .open
+        mov ah, 3Ch
+        xor cx, cx
+        int 21h
+        jc .done
+.open:  mov bx, ax
+        mov ax, 4202h
+        xor cx, cx
+        xor dx, dx
+        int 21h
+        mov ah, 40h
+        mov dx, report
+        mov cx, report.end - report
+        int 21h
+        mov ah, 3Eh
+        int 21h
 .done:  ret
 
 ; Fills ranks with the best of all saves. DOS puts each name found at 9Eh.

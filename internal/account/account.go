@@ -38,7 +38,11 @@ type Account struct {
 	LastCall time.Time `json:"last_call_at,omitzero"`
 	// Partner is the tag of the board that sends this caller, and empty for a local account.
 	Partner string `json:"partner,omitempty"`
+	// Muted is set by staff, and keeps the caller off the wall and from sending messages.
+	Muted       bool `json:"muted,omitempty"`
+	MessagesOff bool `json:"messages_off,omitempty"`
 
+	NewsSeen     int64  `json:"-"` // the latest news that they have been shown
 	Terms        Terms  `json:"-"` // the partner's
 	PasswordHash string `json:"-"` // empty for an account with keys only
 }

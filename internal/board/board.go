@@ -10,11 +10,14 @@ import (
 	"time"
 
 	"lintel/internal/board/base"
+	"lintel/internal/board/bulletins"
 	"lintel/internal/board/gate"
 	"lintel/internal/board/hooks"
 	"lintel/internal/board/launch"
+	"lintel/internal/board/life"
 	"lintel/internal/board/lines"
 	"lintel/internal/board/members"
+	"lintel/internal/board/results"
 	"lintel/internal/board/runs"
 	"lintel/internal/board/staff"
 	"lintel/internal/board/upkeep"
@@ -51,6 +54,8 @@ type Board struct {
 	upkeep    *upkeep.Keeper
 	games     *watch.Games
 	hooks     *hooks.Runner
+	life      *life.Keeper
+	shelf     *bulletins.Shelf
 	doorLists doorLists
 
 	resumables resumables
@@ -69,6 +74,7 @@ func New(o Options) *Board {
 	b.upkeep = upkeep.New(b.base, b.lines, b.nodes, b.launcher)
 	b.games = watch.NewGames(b.base, b.gate, b.lines)
 	b.hooks = hooks.NewRunner(b.base, b.gate, b.lines, b.nodes, b.launcher)
+	b.life, b.shelf = life.New(b.base, b.lines, b.runs), bulletins.New(b.base)
 	return b
 }
 
@@ -79,7 +85,7 @@ func (b *Board) Settings() *settings.Settings { return b.base.Settings() }
 func (b *Board) Reconfigure(s settings.Settings) {
 	b.base.SetSettings(s)
 	b.lines.KickBanned()
-	b.lines.Announce(lines.FollowDoors)
+	b.lines.Announce(lines.FollowLobby)
 }
 
 // Answer says whether a connection from this address may begin. A front end asks before it spends anything on it.
@@ -92,7 +98,7 @@ func (b *Board) Members() *members.Registry { return b.members }
 func (b *Board) Shell() staff.Actor { return b.staff().Shell() }
 
 func (b *Board) staff() staff.Parts {
-	return staff.Parts{Base: b.base, Gate: b.gate, Lines: b.lines, Members: b.members, Runs: b.runs, Launcher: b.launcher, Upkeep: b.upkeep}
+	return staff.Parts{Base: b.base, Gate: b.gate, Lines: b.lines, Members: b.members, Runs: b.runs, Launcher: b.launcher, Upkeep: b.upkeep, Life: b.life}
 }
 
 // AllRecordings is for the shell, whose user can read the files anyway.
@@ -104,7 +110,7 @@ func (b *Board) SandboxOf(m *manifest.Manifest) *manifest.Sandbox { return b.lau
 // Recover clears up after a server that died. Its doors' programs must be gone already.
 func (b *Board) Recover() error { return b.upkeep.Recover() }
 
-// accountPoll is how often the server looks for accounts that a command has changed.
+// accountPoll is how often the server looks for accounts and words that a command has changed.
 const accountPoll = 500 * time.Millisecond
 
 // Serve follows the doors folder and the accounts until ctx is done, and the
@@ -117,12 +123,21 @@ func (b *Board) Serve(ctx, open context.Context) {
 	watching.Go(func() { b.upkeep.Housekeep(ctx) })
 	watching.Go(func() { b.upkeep.Schedule(open) })
 	watching.Go(func() {
+		earlier := results.Gatherer{Base: b.base}
+		earlier.Gather()
 		b.base.Catalog.Watch(ctx, func() {
 			b.lines.Announce(lines.FollowDoors)
+			b.lines.Announce(lines.FollowLobby)
 			b.upkeep.Reschedule()
+			earlier.Gather()
 		})
 	})
+	b.FollowStore(ctx)
+}
 
+// FollowStore is the part of Serve that passes on to callers what commands change in the database.
+func (b *Board) FollowStore(ctx context.Context) {
+	b.life.Refresh()
 	tick := time.NewTicker(accountPoll)
 	defer tick.Stop()
 	var revision int64
@@ -133,6 +148,7 @@ func (b *Board) Serve(ctx, open context.Context) {
 		case <-tick.C:
 		}
 		b.runs.NudgeQueues()
+		b.life.Refresh()
 		ids, next, err := b.base.Store.Revised(revision)
 		if err != nil {
 			b.base.Log.Error("cannot read the accounts", "error", err)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"lintel/internal/account"
@@ -12,6 +13,7 @@ import (
 	"lintel/internal/board/hooks"
 	"lintel/internal/board/launch"
 	"lintel/internal/board/lines"
+	"lintel/internal/board/results"
 	"lintel/internal/board/runs"
 	"lintel/internal/board/watch"
 	"lintel/internal/config/manifest"
@@ -87,6 +89,9 @@ func (c *Call) runDoor(ctx context.Context, terminal *caller.Caller, a account.A
 	if notice := watch.Notice(m); notice != shown {
 		o.Greeting = notice
 	}
+	if terminal.TTY() {
+		o.Greeting = strings.TrimSpace(o.Greeting + " " + c.unreadNotice())
+	}
 	if !resumable {
 		return b.see(running, r, terminal, record, o)
 	}
@@ -109,7 +114,10 @@ func (b *Board) see(ctx context.Context, r *runs.Run, terminal *caller.Caller, r
 	defer gameOver()
 	o.Taps = taps
 	plan := b.launcher.ForCaller(r, record, o.Screen.DoorSize(caller.Size{Cols: record.Width, Rows: record.Height}))
-	plan.Log = log
+	plan.Log, plan.Ended = log, func() {
+		results.Collect(b.base, plan, record.StartedAt)
+		b.life.Refresh()
+	}
 	if err := b.upkeep.OweCleanup(m, r.Node, func() error { return b.launcher.Run(ctx, terminal, plan, &record, o) }); err != nil {
 		return launch.Result{}, b.explain(m, err)
 	}

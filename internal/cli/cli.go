@@ -60,7 +60,8 @@ func Main(args []string, in io.Reader, out, errOut io.Writer) int {
 func (a *app) tree() *cobra.Command {
 	root := group("lintel", "An SSH BBS that hosts doors",
 		a.serveCommand(), a.userCommands(), a.doorCommands(), a.auditCommand(), a.playCommand(), a.doorsCommand(),
-		a.recordingCommands(), a.doctorCommand(), a.manCommand(), a.restoreCommand(), a.backupCommand(), a.pkgCommands(), a.partnerCommands())
+		a.recordingCommands(), a.doctorCommand(), a.manCommand(), a.restoreCommand(), a.backupCommand(), a.pkgCommands(), a.partnerCommands(),
+		a.wallCommand(), a.newsCommands(), a.inboxCommands())
 	root.AddCommand(a.lineCommands()...)
 	root.Version = version.Number
 	root.SetVersionTemplate("lintel {{.Version}}\n")

@@ -13,6 +13,7 @@ import (
 	xterm "golang.org/x/term"
 
 	"lintel/internal/account"
+	"lintel/internal/board/members"
 	"lintel/internal/board/staff"
 )
 
@@ -96,6 +97,17 @@ func (a *app) userPasswd() *cobra.Command {
 		return a.say(s.SetPassword(context.Background(), u.Handle, password), "Set %s's password.", u.Handle)
 	})
 	return from(account.Sysop).command(cmd)
+}
+
+func (a *app) userReset() *cobra.Command {
+	return from(account.Sysop).command(&cobra.Command{
+		Use: "reset HANDLE", Short: "Give a one-time code with which a caller sets a new password", Args: cobra.ExactArgs(1),
+		RunE: a.withStaff(func(s staff.Actor, args []string) error {
+			code, err := s.ResetUser(args[0])
+			return a.say(err, "%s\n\nGive that code to %s, by a way that you know is theirs. They press F at the welcome screen.\nIt works once, for %.0f hours.",
+				code, args[0], members.ResetLife.Hours())
+		}),
+	})
 }
 
 func (a *app) keyCommands() *cobra.Command {

@@ -137,6 +137,9 @@ func (p *planPrinter) dosMachine(l *door.Launch) {
 
 func (p *planPrinter) sandbox(l *door.Launch) {
 	s := l.Sandbox
+	if l.Manifest.Remote != nil {
+		return // nothing runs here
+	}
 	if !sandbox.Confines(s) {
 		p.section("Sandbox", "none: the door can do whatever the server's user can")
 		return

@@ -62,7 +62,13 @@ func (a *app) lineCommands() []*cobra.Command {
 				return []string{strconv.Itoa(l.Line), cmp.Or(l.Handle, "-"), l.Role.String(), l.Place(), when(l.Since), l.From, string(l.Way)}
 			},
 		}
-		return list.print(lines)
+		if err := list.print(lines); err != nil || *asJSON {
+			return err
+		}
+		for _, game := range s.Waiting() {
+			fmt.Fprintf(a.out, "A game waits for %s to come back: %s.\n", game.Handle, game.Place())
+		}
+		return nil
 	})
 
 	kick := &cobra.Command{

@@ -53,7 +53,9 @@ func (a *app) partnerSave(verb, short string, save func(staff.Actor, context.Con
 		if err != nil {
 			return err
 		}
-		if change == (staff.PartnerChange{}) {
+		if change == (staff.PartnerChange{}) && verb == "add" {
+			return errors.New("say how the partner is known: give --password-stdin, --key-file or --from")
+		} else if change == (staff.PartnerChange{}) {
 			return errors.New("give --password-stdin, --key-file, --from, --door or --max-callers")
 		}
 		p, err := save(s, cmd.Context(), args[0], change)

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
+	"slices"
 	"strings"
 	"sync"
 
@@ -26,6 +28,9 @@ func answer(s front.Session) int {
 	welcome := lobby.Options{Register: s.New, OfferKey: s.Key, Door: s.Door, Returning: s.Returning}
 
 	args, err := splitCommand(s.Command)
+	if len(args) == 1 && slices.Contains(laterVerbs, args[0]) && call.Door(args[0]) != nil {
+		args = []string{"play", args[0]}
+	}
 	switch {
 	case s.DoorOnly:
 		return a.report(a.play(ctx, s.Door))
@@ -57,9 +62,18 @@ func answer(s front.Session) int {
 	return a.execute(ctx, root, args)
 }
 
+// laterVerbs give way to a door with that slug, which callers could open by its bare name before the command was there.
+var laterVerbs = []string{"partner", "wall", "news", "inbox", "tell", "note", "messages", "bulletin", "ignore", "unignore"}
+
+// speech matches the commands whose text is a sentence, in which an apostrophe quotes nothing.
+var speech = regexp.MustCompile(`^\s*(wall|note|tell\s+[\w.-]+|news\s+add)\s+[^\s'"]`)
+
 // splitCommand finds the words as a shell does. The library drops an empty
 // one, so each is filled with a NUL, which no argument can hold, until it is out.
 func splitCommand(command string) ([]string, error) {
+	if speech.MatchString(command) {
+		return strings.FieldsFunc(command, func(r rune) bool { return r == ' ' }), nil
+	}
 	words, err := shlex.Split(strings.NewReplacer(`''`, "'\x00'", `""`, "\"\x00\"").Replace(command), true)
 	for i, word := range words {
 		words[i] = strings.ReplaceAll(word, "\x00", "")
@@ -70,6 +84,7 @@ func splitCommand(command string) ([]string, error) {
 func (a *app) remoteTree() *cobra.Command {
 	root := a.tree()
 	root.AddCommand(a.callerCommands()...)
+	root.AddCommand(a.speechCommands()...)
 	return root
 }
 

@@ -16,7 +16,8 @@ import (
 func (a *app) userCommands() *cobra.Command {
 	return group("user", "Manage accounts",
 		a.userAdd(), a.userSet(), a.userStanding("approve", "Let a pending or suspended account in", account.Active, account.Sysop),
-		a.userStanding("suspend", "Bar an account and end its calls", account.Suspended, account.Mod), a.userList(), a.userShow(), a.userRemove(), a.userPasswd(), a.keyCommands())
+		a.userStanding("suspend", "Bar an account and end its calls", account.Suspended, account.Mod), a.userList(), a.userShow(), a.userRemove(), a.userPasswd(), a.keyCommands(),
+		a.userReset(), a.userMute("mute", "Keep a caller off the wall and from sending messages"), a.userMute("unmute", "Let a muted caller speak again"))
 }
 
 func (a *app) userAdd() *cobra.Command {
@@ -105,6 +106,15 @@ func (a *app) userStanding(verb, short string, status account.Status, least acco
 	})
 }
 
+func (a *app) userMute(verb, short string) *cobra.Command {
+	return from(account.Mod).command(&cobra.Command{
+		Use: verb + " HANDLE", Short: short, Args: cobra.ExactArgs(1),
+		RunE: a.withStaff(func(s staff.Actor, args []string) error {
+			return a.say(s.SetMuted(args[0], verb == "mute"), "%s is %sd.", args[0], verb)
+		}),
+	})
+}
+
 func (a *app) userList() *cobra.Command {
 	cmd := &cobra.Command{Use: "list", Short: "List the accounts", Args: cobra.NoArgs}
 	asJSON := jsonFlag(cmd)
@@ -161,7 +171,7 @@ func (a *app) userShow() *cobra.Command {
 		}
 		fields := [][2]string{
 			{"Handle", u.Handle}, {"Number", strconv.FormatInt(u.ID, 10)}, {"Role", u.Role.String()}, {"Status", string(u.Status)},
-			{"Boards", strings.Join(u.Boards, ", ")}, {"Partner", u.Partner}, {"Location", u.Location}, {"Charset", u.Charset},
+			{"Boards", strings.Join(u.Boards, ", ")}, {"Partner", u.Partner}, {"Muted", either(u.Muted, "yes", "")}, {"Location", u.Location}, {"Charset", u.Charset},
 			{"Registered", when(u.Created)}, {"Last call", when(u.LastCall)},
 			{"Calls", strconv.Itoa(u.Calls)}, {"Doors opened", strconv.Itoa(u.Runs)}, {"Password", password},
 		}

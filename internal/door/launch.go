@@ -46,6 +46,8 @@ type Launch struct {
 	NodesName string
 	// Prepared, if set, is called once the dropfiles are written, just before the door starts.
 	Prepared func()
+	// Ended, if set, is called once the door has ended, while its node folder is still there.
+	Ended func()
 	// Abrupt, if set, says at a hang-up whether a door that has nothing to save may be signalled at once.
 	Abrupt func() bool
 
@@ -68,6 +70,8 @@ type Witness func(exited <-chan struct{}) (stopped func())
 
 const (
 	contextFile = "context.json"
+	// ReportFile is the file in the node folder in which a door may leave scores and events.
+	ReportFile = "REPORT.TXT"
 	// bbsDevVariable is how a door finds its BBSDEV.DRP.
 	bbsDevVariable = "BBSDEV_DRP"
 	doorPath       = "/usr/local/bin:/usr/bin:/bin:/usr/local/games:/usr/games"
@@ -202,6 +206,7 @@ func (l *Launch) Env() map[string]string {
 	set("TERMINAL_WIDTH", strconv.Itoa(l.Call.Cols))
 	set("TERMINAL_HEIGHT", strconv.Itoa(l.Call.Rows))
 	set("DOOR_CONTEXT", filepath.Join(l.NodeDir(), contextFile))
+	env["LINTEL_REPORT"] = filepath.Join(l.NodeDir(), ReportFile)
 	var exposed []string
 	for _, d := range m.Dropfiles {
 		if d.ExposePath == manifest.ExposeEnv {

@@ -19,7 +19,12 @@ type call struct {
 }
 
 func startRemote(l *Launch) (Door, error) {
-	line, err := remote.Dial(l.Manifest.Remote, manifest.RemoteValues{Values: l.values(), Term: l.description().Name})
+	values := l.values()
+	if l.Scratch != "" {
+		// There is no copy of the server to try, and a trial's handle could be a caller's. Nobody can register this one.
+		values.Handle = "guest"
+	}
+	line, err := remote.Dial(l.Manifest.Remote, manifest.RemoteValues{Values: values, Term: l.description().Name})
 	if err != nil {
 		return nil, err
 	}

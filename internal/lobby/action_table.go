@@ -18,10 +18,19 @@ type actionTable[T any] struct {
 	id      func(T) int64 // keeps a row chosen while others come and go
 	actions []rowAction[T]
 	search  bool
+	add     *tableAction   // optional
+	whole   func(T) string // optional: the chosen row's text, shown whole under the table
 
 	list    tui.List
 	filter  tui.Editor
 	finding bool
+}
+
+// tableAction is what a key does whether or not there are rows.
+type tableAction struct {
+	hint
+	keys []tui.Key
+	do   func(context.Context)
 }
 
 // rowAction is what a key does to the chosen row.
@@ -66,6 +75,9 @@ func (l *actionTable[T]) open(ctx context.Context, s *session) {
 			l.filter.SetText("")
 		case chosen >= 0 && len(rows) > 0:
 			actions[chosen].do(ctx, rows[l.list.Selected])
+		case l.add != nil && slices.Contains(l.add.keys, key.Lower()):
+			l.add.do(ctx)
+			rows, l.list.Selected = nil, 0
 		default:
 			l.list.Handle(key, len(rows))
 			stale = false
@@ -88,8 +100,13 @@ func (l *actionTable[T]) refresh(old []T) ([]T, error) {
 
 func (l *actionTable[T]) draw(s *session, c *tui.Canvas, rows []T, actions []rowAction[T]) {
 	var hints []hint
+	if l.add != nil {
+		hints = append(hints, l.add.hint)
+	}
 	for _, d := range actions {
-		hints = append(hints, d.hint)
+		if d.does != "" {
+			hints = append(hints, d.hint)
+		}
 	}
 	if l.search {
 		hints = append(hints, hint{"/", "search"})
@@ -105,6 +122,12 @@ func (l *actionTable[T]) draw(s *session, c *tui.Canvas, rows []T, actions []row
 	if len(rows) == 0 {
 		c.Paragraph(r, l.none, styleText)
 		return
+	}
+	if l.whole != nil && r.H >= 8 {
+		text := l.whole(rows[l.list.Selected])
+		h := min(max(len(tui.Wrap(text, r.W-4)), 3)+2, r.H/2+3)
+		r.H -= h
+		c.Paragraph(c.Box(tui.Rect{X: r.X, Y: r.Y + r.H, W: r.W, H: h}, tui.Single, "", styleRule).Inset(1, 0), text, styleStrong)
 	}
 	widths := columnWidths(l.columns, r.W-2)
 	l.list.Draw(c, drawHeader(c, r, 2, l.columns, widths), len(rows), func(i int, line tui.Rect, selected bool) {

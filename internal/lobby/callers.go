@@ -5,6 +5,8 @@ import (
 	"context"
 	"fmt"
 
+	"lintel/internal/account"
+	"lintel/internal/board"
 	"lintel/internal/board/lines"
 	"lintel/internal/terminal/tui"
 )
@@ -55,24 +57,31 @@ func drawTable(c *tui.Canvas, r tui.Rect, pager *tui.Pager, columns []tableColum
 }
 
 var whoColumns = []tableColumn{
-	{"Line", 4, 0, styleKey}, {"Caller", 20, 1, styleStrong}, {"Doing", 18, 2, styleGood},
-	{"From", 16, 2, styleText}, {"Since", 9, 0, styleQuiet},
+	{"Line", 4, 0, styleKey}, {"Caller", 19, 1, styleStrong}, {"Doing", 18, 2, styleGood},
+	{"From", 15, 2, styleText}, {"Since", 9, 0, styleQuiet},
 }
 
 func (s *session) who(ctx context.Context) {
 	s.call.Follow(lines.FollowCallers)
-	var pager tui.Pager
-	s.browse(ctx, &pager, func(c *tui.Canvas) {
-		online := s.call.Online()
-		r := s.page(c, "Who's online: "+count(len(online), "caller"), hint{"Up Down", "scroll"}, hintBack)
-		drawTable(c, r, &pager, whoColumns, len(online), func(i int) []string {
-			p := online[i]
+	l := actionTable[board.Presence]{
+		columns: whoColumns,
+		id:      func(p board.Presence) int64 { return p.Since.UnixNano() + int64(p.Line) },
+		row: func(p board.Presence) []string {
 			return []string{
 				fmt.Sprintf("%4d", p.Line), withRole(p.Handle, p.Role), cmp.Or(p.Door, "In the lobby"),
 				p.Location, p.Since.Local().Format("15:04 MST"),
 			}
-		})
-	})
+		},
+		actions: []rowAction[board.Presence]{
+			{hint{"M", "send a message"}, 'm', account.User, func(ctx context.Context, p board.Presence) { s.tell(ctx, p.Handle, "") }},
+		},
+	}
+	l.fetch = func(string) ([]board.Presence, error) {
+		online := s.call.Online()
+		l.title = "Who's online: " + count(len(online), "caller")
+		return online, nil
+	}
+	l.open(ctx, s)
 }
 
 var visitColumns = []tableColumn{{"Caller", 20, 0, styleStrong}, {"When", 18, 0, styleQuiet}, {"From", 20, 1, styleText}}

@@ -1,6 +1,7 @@
 package lobby
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"time"
@@ -11,17 +12,20 @@ import (
 )
 
 var (
-	styleText     = tui.Plain
-	styleStrong   = tui.White.On(tui.Black)
-	styleQuiet    = tui.Cyan.On(tui.Black)
-	styleAccent   = tui.BrightCyan.On(tui.Black)
-	styleRule     = tui.BrightBlue.On(tui.Black)
-	styleHeading  = tui.BrightMagenta.On(tui.Black)
-	styleKey      = tui.Yellow.On(tui.Black)
-	styleGood     = tui.BrightGreen.On(tui.Black)
-	styleBad      = tui.BrightRed.On(tui.Black)
-	styleSelected = tui.White.On(tui.Blue)
-	styleBadge    = tui.White.On(tui.Red)
+	styleText      = tui.Plain
+	styleStrong    = tui.White.On(tui.Black)
+	styleQuiet     = tui.Quiet.On(tui.Black)
+	styleAccent    = tui.Accent.On(tui.Black)
+	styleRule      = tui.Rule.On(tui.Black)
+	styleHeading   = tui.Heading.On(tui.Black)
+	styleKey       = tui.Hotkey.On(tui.Black)
+	styleGood      = tui.BrightGreen.On(tui.Black)
+	styleBad       = tui.BrightRed.On(tui.Black)
+	styleSelected  = tui.White.On(tui.Bar)
+	styleBarKey    = tui.Hotkey.On(tui.Bar)
+	styleBarAccent = tui.Accent.On(tui.Bar)
+	styleMail      = tui.White.On(tui.Magenta)
+	styleBadge     = tui.White.On(tui.Red)
 )
 
 // pageWidth keeps lines readable on a very wide terminal.
@@ -65,40 +69,50 @@ func hangsUp(k tui.Key) bool { return k.Lower() == 'q' || k == tui.Ctrl('c') || 
 // page draws what every screen has: the title bar, the status line and the
 // keys. It returns the room between them.
 func (s *session) page(c *tui.Canvas, title string, hints ...hint) tui.Rect {
-	body := c.Bounds().Centered(pageWidth, c.H)
-	if body.W >= 40 {
-		body = body.Inset(1, 0)
+	body := pageArea(c)
+	if c.H < 5 {
+		return s.aboveStatus(c, body)
 	}
-	if c.H >= 5 {
-		s.titleBar(c, body.Row(0), title)
-		drawHints(c, body.Row(c.H-1), hints)
-		body = body.Inset(0, 1)
-	}
-	// A long message takes the lines that it needs from the body.
-	lines := min(len(tui.Wrap(s.status.text, body.W)), body.H/2)
-	if c.H >= 10 {
-		lines = max(lines, 1)
-	}
-	body.H -= lines
-	c.Paragraph(tui.Rect{X: body.X, Y: body.Y + body.H, W: body.W, H: lines}, s.status.text, s.status.style)
-	if c.H >= 16 {
+	s.titleBar(c, body.Row(0), title)
+	drawHints(c, body.Row(c.H-1), hints)
+	if body = s.aboveStatus(c, body.Inset(0, 1)); c.H >= 16 {
 		body = below(body, 1)
 	}
 	return body
 }
 
+func pageArea(c *tui.Canvas) tui.Rect {
+	r := c.Bounds().Centered(pageWidth, c.H)
+	if r.W >= 40 {
+		r = r.Inset(1, 0)
+	}
+	return r
+}
+
+// aboveStatus draws the status at the foot of r, on as many lines as it needs, and returns the rest.
+func (s *session) aboveStatus(c *tui.Canvas, r tui.Rect) tui.Rect {
+	status := cmp.Or(s.status, s.mail.notice)
+	lines := min(len(tui.Wrap(status.text, r.W)), r.H/2)
+	if c.H >= 10 {
+		lines = max(lines, 1)
+	}
+	r.H -= lines
+	c.Paragraph(tui.Rect{X: r.X, Y: r.Y + r.H, W: r.W, H: lines}, status.text, status.style)
+	return r
+}
+
 func (s *session) titleBar(c *tui.Canvas, r tui.Rect, title string) {
-	c.Fill(c.Bounds().Row(0), ' ', styleSelected)
+	c.Fill(c.Bounds().Row(r.Y), ' ', styleSelected)
 	if me := s.call.Account(); r.W >= 60 {
-		r = c.Right(r, fmt.Sprintf(" line %d", s.call.Number()), tui.BrightCyan.On(tui.Blue))
+		r = c.Right(r, fmt.Sprintf(" line %d", s.call.Number()), styleBarAccent)
 		if me.Role != account.Guest {
 			r = c.Right(r, " "+withRole(me.Handle, me.Role)+" ·", styleSelected)
 		}
-		r = c.Text(r, "▓▒░ ", tui.BrightCyan.On(tui.Blue))
+		r = c.Text(r, "▓▒░ ", styleBarAccent)
 	}
 	if room := r.W - tui.Width(title) - 3; room >= 6 {
-		r = c.Text(r, tui.Truncate(s.call.Board().Settings().Name, room), tui.Yellow.On(tui.Blue))
-		r = c.Text(r, " » ", tui.BrightCyan.On(tui.Blue))
+		r = c.Text(r, tui.Truncate(s.call.Board().Settings().Name, room), styleBarKey)
+		r = c.Text(r, " » ", styleBarAccent)
 	}
 	c.Text(r, title, styleSelected)
 }
@@ -147,8 +161,8 @@ func menuLine(c *tui.Canvas, r tui.Rect, selected bool) (tui.Rect, func(tui.Styl
 		return indent(r, 2), func(s tui.Style) tui.Style { return s }
 	}
 	c.Fill(r, ' ', styleSelected)
-	c.Text(r, "►", tui.Yellow.On(tui.Blue))
-	return indent(r, 2), func(s tui.Style) tui.Style { return (s.FG | tui.DarkGrey).On(tui.Blue) }
+	c.Text(r, "►", styleBarKey)
+	return indent(r, 2), func(s tui.Style) tui.Style { return s.FG.Brighter().On(tui.Bar) }
 }
 
 func withRole(handle string, role account.Role) string {
@@ -167,3 +181,11 @@ func count(n int, thing string) string {
 
 // when gives a time that stays true however long the screen rests, which "5 minutes ago" would not.
 func when(t time.Time) string { return t.Local().Format("2 Jan 15:04 MST") }
+
+// shortWhen is when for a narrow column: the time of day today, and else the date.
+func shortWhen(t time.Time) string {
+	if t = t.Local(); t.Format(time.DateOnly) == time.Now().Format(time.DateOnly) {
+		return t.Format("15:04")
+	}
+	return t.Format("2 Jan")
+}

@@ -3,6 +3,7 @@ package lobby
 import (
 	"context"
 	"slices"
+	"strings"
 
 	"lintel/internal/terminal/tui"
 )
@@ -20,11 +21,16 @@ type command struct {
 func (s *session) commands(wanted func(command) bool) []command {
 	all := []command{
 		{hint{"Enter", "play"}, []tui.Key{tui.Enter}, "Open the chosen door", nil, (*session).play},
-		{hint{"I", ""}, []tui.Key{'i'}, "See the chosen door's details, with any scores, news and extras", nil, (*session).details},
+		{hint{"I", ""}, []tui.Key{'i'}, "See the chosen door's details, with any extras", nil, (*session).details},
+		{hint{"B", ""}, []tui.Key{'b'}, "Read the chosen door's bulletins: its rankings and its news", nil, (*session).bulletins},
 		{hint{"/", "find"}, []tui.Key{'/'}, "Find a door by name, category or description; Esc shows all again", nil, (*session).find},
-		{hint{"W", "who"}, []tui.Key{'w'}, "See who is online, and what they are playing", nil, (*session).who},
-		{hint{"L", "last callers"}, []tui.Key{'l'}, "See who called lately", nil, (*session).lastCallers},
-		{hint{"P", "profile"}, []tui.Key{'p'}, "Change your password, SSH keys, location, language or character set", nil, (*session).profile},
+		{hint{"W", "who"}, []tui.Key{'w'}, "See who is online and what they are playing, and send them a message", nil, (*session).who},
+		{hint{"L", "callers"}, []tui.Key{'l'}, "See who called lately", nil, (*session).lastCallers},
+		{hint{"O", "wall"}, []tui.Key{'o'}, "Read the wall of one-liners, and write on it", nil, (*session).wall},
+		{hint{"M", "messages"}, []tui.Key{'m'}, "Read your messages, and send one", nil, (*session).messages},
+		{hint{"N", "news"}, []tui.Key{'n'}, "Read the sysop's news", nil, (*session).news},
+		{hint{"F", ""}, []tui.Key{'f'}, "Leave a note for the staff", nil, (*session).note},
+		{hint{"P", "profile"}, []tui.Key{'p'}, "Change your password, keys or character set, or whom you hear from", nil, (*session).profile},
 		{hint{"T", ""}, []tui.Key{'t'}, "Watch someone play the chosen door, if it allows that", (*session).mayWatch, (*session).watch},
 		{hint{"R", ""}, []tui.Key{'r'}, "Replay recorded games", (*session).mayReplay, (*session).replays},
 		{hint{"S", "staff"}, []tui.Key{'s'}, "Open the staff console", (*session).isStaff, (*session).console},
@@ -36,13 +42,19 @@ func (s *session) commands(wanted func(command) bool) []command {
 	return slices.DeleteFunc(all, func(c command) bool { return !wanted(c) || c.shown != nil && !c.shown(s) })
 }
 
-func (s *session) unclaimed() bool { return s.call.Board().Members().Unclaimed() }
+func (s *session) unclaimed() bool {
+	return s.call.Account().Partner == "" && s.call.Board().Members().Unclaimed()
+}
 
-// commandHints leaves out the commands that have no short name.
-func (s *session) commandHints() []hint {
+// commandHints leaves out the commands that have no short name, and with panels those that the panels name.
+func (s *session) commandHints(width int, panels bool) []hint {
 	var hints []hint
-	for _, c := range s.commands(func(c command) bool { return c.does != "" }) {
+	for _, c := range s.commands(func(c command) bool { return c.does != "" && (!panels || !strings.Contains("WLO", c.key)) }) {
 		hints = append(hints, c.hint)
+	}
+	// Playing, help and the way out stay on a narrow screen.
+	for len(hints) > 3 && hintsWidth(hints, 2) > width {
+		hints = slices.Delete(hints, len(hints)-3, len(hints)-2)
 	}
 	return hints
 }
@@ -55,6 +67,9 @@ func (s *session) dispatch(ctx context.Context, k tui.Key) {
 
 func (s *session) logOff(ctx context.Context) {
 	s.over = s.screen.Confirm(ctx, s.drawDoors, tui.Question{Title: "Log off", Text: "Log off and hang up?", Default: true})
+	if s.over {
+		s.putMailAway()
+	}
 }
 
 const helpIntro = "This is a bulletin board system, like the ones that people dialled before the web. " +

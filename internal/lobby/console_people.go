@@ -85,7 +85,11 @@ func accountTable(actor staff.Actor, title, none string, status account.Status, 
 		},
 		id: func(a account.Account) int64 { return a.ID },
 		row: func(a account.Account) []string {
-			return []string{a.Handle, a.Role.String(), string(a.Status), a.Created.Local().Format("2 Jan 2006"), strconv.Itoa(a.Calls), a.Location}
+			standing := string(a.Status)
+			if a.Muted && a.Status == account.Active {
+				standing = "muted"
+			}
+			return []string{a.Handle, a.Role.String(), standing, a.Created.Local().Format("2 Jan 2006"), strconv.Itoa(a.Calls), a.Location}
 		},
 	}
 }
@@ -94,10 +98,15 @@ func (s *session) accountsScreen(ctx context.Context, actor staff.Actor) {
 	actions := []rowAction[account.Account]{
 		s.statusDeed(actor, hint{"S", "suspend"}, account.Mod, account.Suspended),
 		s.statusDeed(actor, hint{"A", "activate"}, account.Sysop, account.Active),
+		{hint{"U", "mute"}, 'u', account.Mod, func(ctx context.Context, a account.Account) { s.setMuted(ctx, a.Handle, !a.Muted) }},
+		{hint{"R", "reset"}, 'r', account.Sysop, func(ctx context.Context, a account.Account) { s.offerReset(ctx, a.Handle) }},
 	}
 	for _, role := range []account.Role{account.User, account.Mod, account.Sysop} {
-		digit := strconv.Itoa(int(role))
-		actions = append(actions, rowAction[account.Account]{hint{digit, role.String()}, tui.Key(digit[0]), account.Sysop, func(ctx context.Context, a account.Account) {
+		var named hint
+		if role == account.User {
+			named = hint{"1 2 3", "role"}
+		}
+		actions = append(actions, rowAction[account.Account]{named, '0' + tui.Key(role), account.Sysop, func(ctx context.Context, a account.Account) {
 			s.changeUser(ctx, actor, a.Handle, "a "+role.String(), staff.UserChange{Role: &role})
 		}})
 	}
@@ -105,7 +114,7 @@ func (s *session) accountsScreen(ctx context.Context, actor staff.Actor) {
 }
 
 func (s *session) approvalsScreen(ctx context.Context, actor staff.Actor) {
-	s.call.Follow(lines.FollowCallers)
+	s.call.Follow(lines.FollowLobby)
 	accountTable(actor, "Approvals", "Nobody is waiting.", account.Pending,
 		s.statusDeed(actor, hint{"A", "approve"}, account.Sysop, account.Active),
 		s.statusDeed(actor, hint{"R", "reject"}, account.Sysop, account.Rejected),

@@ -65,10 +65,10 @@ func TestAWidgetRunsForTheChosenDoorOnlyAndNeverAtRest(t *testing.T) {
 		ada.types("k").sees("run 1 for ada", "!second line")
 		ada.types("j").types("k").sees("run 1 for ada")
 		time.Sleep(10 * time.Minute)
-		s.lobby(t, "bob", account.User).types("\r").types("y")
+		s.lobby(t, "bob", account.User).types("\r")
 		ada.sees("1 playing", "run 1 for ada")
 		ada.types("x").sees("run 2 for ada")
-		ada.types("\r").types("y").types("z").types("\r").sees("run 3 for ada")
+		ada.types("\r").types("z").types("\r").sees("run 3 for ada")
 		if opened := ada.call.Account().Runs; opened != 1 {
 			t.Errorf("%d doors opened", opened)
 		}

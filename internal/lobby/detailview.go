@@ -26,18 +26,22 @@ func (s *session) drawDetails(c *tui.Canvas, d *detail) {
 	if choosing {
 		hints = []hint{{"Up Down", "choose"}, {"Enter", "open"}, {"PgDn", "more"}}
 	}
-	if len(d.tabs) > 0 {
+	tabbed := len(d.pages)+len(d.tabs) > 0
+	if tabbed {
 		hints = append(hints, hint{"Tab", "next tab"})
 	}
 	r := s.page(c, d.Door.DisplayName, append(hints, hintBack)...)
-	if len(d.tabs) > 0 {
+	if tabbed {
 		d.drawTabs(c, r.Row(0))
 		if r = below(r, 1); r.H >= 12 {
 			r = below(r, 1)
 		}
 	}
-	if d.tab > 0 {
+	if d.tab > len(d.pages) {
 		s.drawTab(c, r, d)
+		return
+	} else if d.tab > 0 {
+		drawPage(c, r, &d.pager, d.pages[d.tab-1].Read())
 		return
 	}
 	if choosing {
@@ -51,6 +55,9 @@ func (s *session) drawDetails(c *tui.Canvas, d *detail) {
 // drawTabs leaves out tabs from the left until the chosen one is in view.
 func (d *detail) drawTabs(c *tui.Canvas, r tui.Rect) {
 	labels := []string{" About "}
+	for _, p := range d.pages {
+		labels = append(labels, " "+p.Title+" ")
+	}
 	for _, t := range d.tabs {
 		labels = append(labels, " "+t.Label+" ")
 	}
@@ -95,10 +102,25 @@ func (s *session) printed(h hooks.Hook, width int) (lines []art.Line, instead st
 	}
 }
 
+// drawPage gives a bulletin all 80 columns if it needs them, even those of the margins and the scroll bar.
+func drawPage(c *tui.Canvas, r tui.Rect, pager *tui.Pager, page art.Picture) {
+	if page.H == 0 {
+		c.Paragraph(r, "The game has written nothing here yet.", styleQuiet)
+	}
+	if page.W > r.W-2 {
+		r = r.Inset(-min(r.X, 1), 0)
+	}
+	pager.Draw(c, r, page.H, func(i int, at tui.Rect) {
+		at.W = r.W
+		page.Line(i).Draw(c, at)
+	})
+}
+
 func (s *session) drawTab(c *tui.Canvas, r tui.Rect, d *detail) {
-	lines, instead := s.printed(d.tabs[d.tab-1], r.W)
+	tab := d.onScreen()[0]
+	lines, instead := s.printed(tab, r.W)
 	if len(lines) > r.H {
-		lines, _ = s.printed(d.tabs[d.tab-1], r.W-2) // room for the scroll bar
+		lines, _ = s.printed(tab, r.W-2) // room for the scroll bar
 	}
 	if len(lines) == 0 {
 		c.Paragraph(r, instead, styleQuiet)

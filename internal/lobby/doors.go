@@ -24,12 +24,13 @@ type doorMenu struct {
 	index   int    // where it was last seen
 	number  int    // the digits typed so far
 	filter  tui.Editor
-	finding bool // keys go to the filter
+	finding bool     // keys go to the filter
+	played  []string // the ids of the doors that the caller has played, the latest first
 }
 
 const doorClosed = "That door has just closed."
 
-// entry is a door with its number, which a filter does not change.
+// entry is a door with its number, which neither a filter nor the order of the list changes.
 type entry = board.Listing
 
 // entries gives the doors that pass the filter, and settles which is chosen.
@@ -38,6 +39,8 @@ func (m *doorMenu) entries(all []board.Listing) []entry {
 	entries := all
 	if len(words) > 0 {
 		entries = slices.DeleteFunc(slices.Clone(all), func(e entry) bool { return !matches(e, words) })
+	} else if len(m.played) > 0 {
+		entries = m.playedFirst(all)
 	}
 	if moved := m.slug != "" && (m.index >= len(entries) || entries[m.index].Door.Slug != m.slug); moved {
 		if i := slices.IndexFunc(entries, func(e entry) bool { return e.Door.Slug == m.slug }); i >= 0 {
@@ -45,6 +48,23 @@ func (m *doorMenu) entries(all []board.Listing) []entry {
 		}
 	}
 	m.choose(entries, m.index)
+	return entries
+}
+
+// playedGroup is the Group of the doors at the top of the list, of which there are at most mostPlayed.
+const playedGroup, mostPlayed = -1, 3
+
+func (m *doorMenu) playedFirst(all []entry) []entry {
+	entries, moved := slices.Clone(all), 0
+	for _, id := range m.played {
+		if i := slices.IndexFunc(entries, func(e entry) bool { return e.Door.ID == id }); i >= 0 && moved < mostPlayed {
+			e := entries[i]
+			copy(entries[moved+1:], entries[moved:i])
+			e.Group = playedGroup
+			entries[moved] = e
+			moved++
+		}
+	}
 	return entries
 }
 
@@ -63,7 +83,7 @@ func matches(l board.Listing, words []string) bool {
 func (s *session) doorList(ctx context.Context) {
 	m := &s.doors
 	for pressed, shown := true, ""; ; {
-		s.call.Follow(lines.FollowDoors)
+		s.call.Follow(lines.FollowLobby)
 		// News alone runs no widget, so a resting lobby costs nothing.
 		if m.entries(s.call.Doors()); pressed || m.slug != shown {
 			s.call.Extras().Refresh(s.widgets(m.slug))
@@ -82,6 +102,7 @@ func (s *session) doorList(ctx context.Context) {
 		case key == tui.Escape, m.finding && key == tui.Ctrl('c'), m.finding && key == tui.Backspace && m.filter.Text() == "":
 			m.finding = false
 			m.filter.SetText("")
+			s.putMailAway()
 		case m.finding && key != tui.Enter:
 			s.editFilter(key)
 		case key >= '0' && key <= '9':
@@ -154,12 +175,18 @@ func (s *session) play(ctx context.Context) {
 	s.open(ctx, entries[m.index].Door, s.drawDoors)
 }
 
-// open asks first, in a box over what behind draws.
+// open starts a door. If there is something that the caller must know, it asks first, in a box over what behind draws.
 func (s *session) open(ctx context.Context, door *manifest.Manifest, behind func(*tui.Canvas)) {
 	if !s.settle(ctx, door, behind) {
 		return
 	}
-	question := slices.DeleteFunc([]string{"Play " + door.DisplayName + "?", s.call.TooNarrow(door.Slug), watch.Notice(door)}, func(line string) bool { return line == "" })
+	// Whoever has agreed to an audience before is only reminded, over the game.
+	narrow := s.call.TooNarrow(door.Slug)
+	if narrow == "" && !door.Record && (!door.Watch || slices.Contains(s.doors.played, door.ID)) {
+		s.launch(ctx, door, "")
+		return
+	}
+	question := slices.DeleteFunc([]string{"Play " + door.DisplayName + "?", narrow, watch.Notice(door)}, func(line string) bool { return line == "" })
 	if s.screen.Confirm(ctx, behind, tui.Question{Title: "Open the door", Text: strings.Join(question, "\n"), Default: true}) {
 		s.launch(ctx, door, watch.Notice(door))
 	}
@@ -183,7 +210,9 @@ func (s *session) inDoor(ctx context.Context, door *manifest.Manifest, play func
 	s.doors.filter.SetText("")
 	s.call.Follow(lines.FollowNothing)
 	s.screen.Clear()
+	s.putMailAway()
 	result, err := play()
+	s.doors.played = s.call.Played()
 	if err != nil {
 		s.complain(err)
 		if actor, err := s.call.Staff(); err == nil && onTrial {

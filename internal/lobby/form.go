@@ -122,3 +122,10 @@ func (s *session) drawForm(c *tui.Canvas, f *form) {
 	}
 	c.Paragraph(r, status.text, status.style)
 }
+
+// ask is a form of one field. It says done if use takes the answer.
+func (s *session) ask(ctx context.Context, title, intro string, answer *field, use func(string) error, done string) {
+	if s.fill(ctx, &form{title: title, intro: intro, fields: []*field{answer}, submit: func() error { return use(answer.Text()) }}) {
+		s.say(done)
+	}
+}

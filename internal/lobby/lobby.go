@@ -30,6 +30,7 @@ type session struct {
 
 	status   notice
 	doors    doorMenu
+	mail     mailbox
 	admitted bool // past the welcome, where only an active account may be
 	over     bool // the caller has logged off or gone
 }
@@ -46,7 +47,9 @@ func Run(ctx context.Context, call *board.Call, o Options) {
 		s.greet(ctx)
 	}
 	for s.admit(ctx) {
+		s.doors.played = s.call.Played()
 		s.arrive(ctx)
+		s.catchUp(ctx)
 		s.doorList(ctx)
 	}
 	s.goodbye(ctx)
@@ -75,7 +78,7 @@ func (s *session) active() bool {
 
 // admit keeps the caller at the front door until they are active or gone.
 func (s *session) admit(ctx context.Context) bool {
-	s.admitted = false
+	s.admitted, s.mail = false, mailbox{}
 	s.call.Follow(lines.FollowNothing)
 	for !s.over && !s.active() {
 		if s.call.Account().Role == account.Guest {
@@ -97,6 +100,10 @@ func (s *session) step(ctx context.Context, draw func(*tui.Canvas)) (key tui.Key
 	if message := s.call.TakeMessage(); message != "" {
 		s.status = notice{message, styleBadge}
 	}
+	if s.call.Rung() {
+		s.checkMail()
+	}
+	s.screen.Theme = s.call.Board().Settings().Colours.Theme
 	s.screen.Draw(draw)
 	event := s.screen.Next(ctx, s.call.Changed())
 	switch event.Kind {

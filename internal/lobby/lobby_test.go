@@ -32,9 +32,9 @@ func TestNoKeyIsLostOnTheWayInOrOut(t *testing.T) {
 		s := newSite(t, settings.Open, 30)
 		v := s.visit(t, "xterm", s.add("ada", account.User, account.Active), plain)
 		v.sees("Welcome, ada", "Test Board")
-		v.types("12\r\r\nx").sees(`the door got "x"`, "Game 0012 ended", "press Enter")
-		v.types("\r").sees("Game 0012 ended", "► 12", "!the door got")
-		v.types("j\ryz").sees(`the door got "z"`, "Game 0013 ended")
+		v.types("12\r\nx").sees(`the door got "x"`, "Game 0012 ended", "press Enter")
+		v.types("\r").sees("Game 0012 ended", "Recently played", "► 12", "!the door got")
+		v.types("j\rz").sees(`the door got "z"`, "Game 0001 ended")
 		v.types("w").sees("Who's online: 1 caller", "In the lobby")
 		v.types("qqn").sees("Doors", "!Log off")
 		v.types("q\r").sees("NO CARRIER")
@@ -46,16 +46,16 @@ func TestChoosingADoor(t *testing.T) {
 		s := newSite(t, settings.Open, 30)
 		v := s.visit(t, "syncterm", s.add("ada", account.User, account.Active), plain)
 		v.types("\x1b[K").sees("> 30", "!Game 0001", "!Workbench", "!Tools")
-		v.types("\x1b[H").sees("─ Games ─", ">  1", "All about Game 0002 ??.")
+		v.types("\x1b[H").sees("│ Games", ">  1", "All about Game 0001 ??.")
 		v.types("45").sees(">  5")
 		v.types("/GAME 002").sees("11 of 30", "> 20", "!Game 0019")
-		v.types("\x1b[B\r").sees("Play Game 0021?")
-		v.types("n/workbench").sees("No door matches")
+		v.types("\x1b[B\rx").sees("Game 0021 ended")
+		v.types("/workbench").sees("No door matches")
 		v.types("\r\x1b").sees("> 21", "!Find:")
 
 		mod := s.visit(t, "xterm", s.add("mo", account.Mod, account.Active), plain)
 		mod.types("/work").sees("Workbench [STAFF]")
-		mod.types("\x1b").types("21\r\r")
+		mod.types("\x1b").types("21\r")
 		v.sees("1 playing", "Playing now: mo")
 	})
 }
@@ -154,11 +154,11 @@ func TestEveryScreenComesBackFromAnySize(t *testing.T) {
 		for _, c := range []struct {
 			id   int64
 			keys string
-		}{{0, ""}, {0, "l"}, {0, "cada"}, {id, "\r"}, {id, "/game"}, {id, "1\r"}, {id, "w"}, {id, "l"}, {id, "?"}, {id, "p"}, {id, "psa"}, {id, "pc"}} {
+		}{{0, ""}, {0, "l"}, {0, "cada"}, {id, "\r"}, {id, "/game"}, {id, "1\rx\r"}, {id, "o"}, {id, "o\r"}, {id, "m"}, {id, "i"}, {id, "si"}, {0, "f"}, {id, "w"}, {id, "l"}, {id, "?"}, {id, "p"}, {id, "psa"}, {id, "pc"}} {
 			v := s.visit(t, "xterm", c.id, plain).types(c.keys)
 			settle()
 			before := v.vt.String()
-			for _, size := range [][2]int{{1, 1}, {2, 30}, {90, 2}, {24, 5}, {40, 12}, {79, 17}, {140, 50}, {80, 24}} {
+			for _, size := range [][2]int{{1, 1}, {2, 30}, {90, 2}, {24, 5}, {40, 12}, {79, 17}, {72, 22}, {140, 50}, {80, 24}} {
 				v.resize(size[0], size[1])
 			}
 			if after := v.vt.String(); after != before {

@@ -29,6 +29,8 @@ var profileSettings = []setting{
 	{'c', "Character set", (*session).charsetState, (*session).chooseCharset},
 	{'d', "Door colours", (*session).paletteState, (*session).choosePalette},
 	{'a', "Language", (*session).languageState, (*session).changeLanguage},
+	{'m', "Messages", (*session).messagesState, (*session).switchMessages},
+	{'i', "Ignored", (*session).ignoredState, (*session).ignored},
 }
 
 func (s *session) profile(ctx context.Context) {

@@ -182,7 +182,7 @@ func drawSight(c *tui.Canvas, v sight, view *mirror.View, caption string, covers
 	c.Fill(bar, ' ', styleSelected)
 	bar = bar.Inset(1, 0)
 	for _, h := range slices.Backward(hints) {
-		bar = c.Right(c.Right(bar, " "+h.does, styleSelected), "  "+h.key, tui.Yellow.On(tui.Blue))
+		bar = c.Right(c.Right(bar, " "+h.does, styleSelected), "  "+h.key, styleBarKey)
 	}
 	c.Text(bar, caption, styleSelected)
 }

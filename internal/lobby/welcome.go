@@ -57,7 +57,10 @@ func (s *session) drawPoster(c *tui.Canvas, p *poster, hints []hint, notes ...no
 		}
 	}
 	menu := [][]hint{hints}
-	const gap = 4
+	gap := 4
+	if hintsWidth(hints, gap) >= c.W {
+		gap = 2
+	}
 	if hintsWidth(hints, gap) >= c.W {
 		menu = nil
 		for _, h := range hints {
@@ -126,6 +129,8 @@ func (s *session) welcome(ctx context.Context) {
 			s.logIn(ctx)
 		case key == 'r', key == 'n':
 			s.register(ctx, false)
+		case key == 'f':
+			s.forgot(ctx, func(c *tui.Canvas) { s.drawWelcome(c, &p) })
 		case key == 'c' && s.call.Board().Members().Unclaimed():
 			s.register(ctx, true)
 		case key == 'a' && s.byTelnet():
@@ -145,7 +150,9 @@ func (s *session) drawWelcome(c *tui.Canvas, p *poster) {
 		hints = append(hints, hint{"[R]", "Register"})
 		notes = append(notes, notice{"Behind every door is a game. New here? Press R and come on in.", styleText})
 	}
-	if s.call.Board().Members().Unclaimed() {
+	if !s.unclaimed() {
+		hints = append(hints, hint{"[F]", "Forgot your password?"})
+	} else {
 		hints = append(hints, hint{"[C]", "Claim this board"})
 		notes = append(notes, notice{"This board has no sysop yet. If it is yours, press C.", styleGood})
 	}

@@ -68,6 +68,7 @@ func playBell(ctx context.Context, con *console.Console, args []string) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", args[0], err)
 	}
+	visitor.Report = os.Getenv("LINTEL_REPORT")
 	return bell.Run(ctx, con, visitor, args[1])
 }
 

@@ -10,7 +10,7 @@ import (
 )
 
 const selectAccount = `SELECT id, handle, role, status, boards, location, charset, palette, language, password_hash,
-	calls, runs, created_at, last_call_at,
+	calls, runs, created_at, last_call_at, muted, messages_off, news_seen,
 	iif(partner_id = 0, NULL, (SELECT json_array(tag, json(doors), max_callers) FROM partners WHERE partners.id = partner_id)) FROM accounts WHERE NOT removed `
 
 func scanAccount(r row) (a account.Account, err error) {
@@ -18,7 +18,7 @@ func scanAccount(r row) (a account.Account, err error) {
 	var created, lastCall int64
 	var partner []byte
 	err = r.Scan(&a.ID, &a.Handle, &role, &a.Status, &boards, &a.Location, &a.Charset, &a.Palette, &a.Language, &a.PasswordHash,
-		&a.Calls, &a.Runs, &created, &lastCall, &partner)
+		&a.Calls, &a.Runs, &created, &lastCall, &a.Muted, &a.MessagesOff, &a.NewsSeen, &partner)
 	if errors.Is(err, sql.ErrNoRows) {
 		return a, account.ErrNotFound
 	} else if err != nil {
@@ -109,8 +109,9 @@ func (s *Store) UpdateAccount(id int64, change func(*account.Account) error) (a 
 		if a.Partner != "" && (a.Role != account.User || a.PasswordHash != "") {
 			return account.ErrPartnersCaller
 		}
-		_, err := tx.Exec(`UPDATE accounts SET role = ?, status = ?, boards = ?, location = ?, charset = ?, palette = ?, language = ?, password_hash = ? WHERE id = ?`,
-			a.Role.String(), a.Status, listJSON(a.Boards), a.Location, a.Charset, a.Palette, a.Language, a.PasswordHash, id)
+		_, err := tx.Exec(`UPDATE accounts SET role = ?, status = ?, boards = ?, location = ?, charset = ?, palette = ?, language = ?, password_hash = ?,
+			muted = ?, messages_off = ? WHERE id = ?`,
+			a.Role.String(), a.Status, listJSON(a.Boards), a.Location, a.Charset, a.Palette, a.Language, a.PasswordHash, a.Muted, a.MessagesOff, id)
 		return err
 	})
 	return a, err

@@ -73,6 +73,9 @@ func checkRows(t *testing.T, s *Store, format int) {
 	if partners := get(s.Partners()); format >= 6 && (fmt.Sprint(partners[0].From, partners[0].Terms) != "[192.0.2.0/24] {[lord] 3}" || get(s.BrowserAccount([]byte{1})) != a.ID) {
 		t.Errorf("the partners: %+v", partners)
 	}
+	if wall := get(s.Posts(Wall, 0, 9)); format >= 7 && (wall[0].From+wall[0].Text != "adahello" || *get(s.Results(9))[0].Points != 42 || !a.Muted) {
+		t.Errorf("the wall: %+v", wall)
+	}
 }
 
 func TestEveryFormatOpensWholeAfterABackup(t *testing.T) {

@@ -25,7 +25,7 @@ func scanPartner(r row) (p account.Partner, err error) {
 func (s *Store) Partners() ([]account.Partner, error) { return list(s, scanPartner, selectPartners) }
 
 func listJSON[T any](items []T) string {
-	text, _ := json.Marshal(append([]T{}, items...)) // these lists hold only text
+	text, _ := json.Marshal(append([]T{}, items...)) // these lists hold only text and numbers
 	return string(text)
 }
 

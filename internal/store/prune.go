@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"encoding/json"
 	"os"
 	"time"
 )
@@ -38,7 +37,7 @@ func (s *Store) PruneRuns(ctx context.Context, b Bounds) error {
 		if err != nil || upTo == 0 {
 			return err
 		}
-		args := []any{after, upTo, surplus, toMillis(b.Before), toMillis(b.Today), jsonList(b.Unmetered)}
+		args := []any{after, upTo, surplus, toMillis(b.Before), toMillis(b.Today), listJSON(b.Unmetered)}
 		n, err := one(s, scanInt, `SELECT count(*) FROM runs WHERE `+spent, args...)
 		if err != nil || n == 0 && upTo >= surplus {
 			return err
@@ -51,11 +50,6 @@ func (s *Store) PruneRuns(ctx context.Context, b Bounds) error {
 		}
 	}
 	return nil
-}
-
-func jsonList[T int64 | string](items []T) string {
-	text, _ := json.Marshal(append([]T{}, items...)) // these always encode
-	return string(text)
 }
 
 // RunWrites grows whenever this process stores the start or end of a run.

@@ -86,6 +86,14 @@ func (s *Store) TimeUsed(accountID int64, doorID string, since time.Time) (time.
 	// No run that counts against a daily allowance need have begun over a day before.
 	ms, err := one(s, scanInt, `SELECT coalesce(sum(ended_at - max(started_at, ?3)), 0) FROM runs
 		WHERE user_id = ?1 AND door_id = ?2 AND started_at > ?3 - 86400000 AND ended_at > ?3
-		AND id NOT IN (SELECT value FROM json_each(?4))`, accountID, doorID, toMillis(since), jsonList(ids))
+		AND id NOT IN (SELECT value FROM json_each(?4))`, accountID, doorID, toMillis(since), listJSON(ids))
 	return late + time.Duration(ms)*time.Millisecond, err
+}
+
+// DoorsPlayed lists the ids of the doors that an account has been to, the latest first.
+func (s *Store) DoorsPlayed(accountID int64) ([]string, error) {
+	return list(s, func(r row) (id string, err error) {
+		err = r.Scan(&id)
+		return id, err
+	}, `SELECT door_id FROM runs WHERE user_id = ? AND outcome NOT IN ('denied', 'failed_to_start') GROUP BY door_id ORDER BY max(started_at) DESC`, accountID)
 }

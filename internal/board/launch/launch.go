@@ -113,6 +113,9 @@ func (l *Launcher) Run(ctx context.Context, terminal *caller.Caller, plan *door.
 		log.Error("a run panicked", "door", m.Slug, "panic", end.Cause, "stack", string(end.Stack))
 	}
 	record.Outcome, record.ExitStatus, record.Detail = end.Outcome, &end.Status, end.Cause
+	if plan.Ended != nil {
+		plan.Ended()
+	}
 	if err := started.Clear(); err != nil {
 		log.Error("cannot clear a door's dropfiles", "door", m.Slug, "error", err)
 	}

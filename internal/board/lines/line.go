@@ -5,6 +5,7 @@ import (
 	"errors"
 	"net/netip"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"lintel/internal/account"
@@ -25,6 +26,7 @@ type Line struct {
 	changed  chan struct{}
 	loggedIn func()
 	release  sync.Once
+	rung     atomic.Bool
 
 	// Guarded by the table's lock. Only the call's own goroutine writes the first two.
 	login     int64
@@ -111,3 +113,12 @@ func (l *Line) TakeMessage() (message string) {
 	message, l.message = l.message, ""
 	return message
 }
+
+// Ring tells the caller's screen that a message has been stored for them.
+func (t *Table) Ring(l *Line) {
+	l.rung.Store(true)
+	l.Wake()
+}
+
+// Rung reports once that Ring was called.
+func (l *Line) Rung() bool { return l.rung.Swap(false) }

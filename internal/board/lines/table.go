@@ -19,11 +19,12 @@ import (
 
 // Table is the board's lines. Its lock is never held across the database or the disk.
 type Table struct {
-	base           *base.Base
-	connects       guard.Rate
-	doors, callers feed
-	logins         atomic.Int64
-	open           sync.WaitGroup // of calls, and of the work that they leave behind
+	base                  *base.Base
+	connects              guard.Rate
+	doors, callers, lobby feed
+	changes               atomic.Uint64
+	logins                atomic.Int64
+	open                  sync.WaitGroup // of calls, and of the work that they leave behind
 
 	mu        sync.Mutex
 	lines     map[int]*Line // by number

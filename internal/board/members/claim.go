@@ -1,7 +1,6 @@
 package members
 
 import (
-	"crypto/rand"
 	"crypto/subtle"
 	"errors"
 	"strings"
@@ -23,11 +22,11 @@ func (r *Registry) OfferClaim() (string, error) {
 	if has, err := r.base.Store.HasSysop(); has || err != nil {
 		return "", err
 	}
-	code := rand.Text()[:16] // 80 bits
+	code, printed := newCode()
 	r.claim.mu.Lock()
 	defer r.claim.mu.Unlock()
 	r.claim.code = code
-	return code[:4] + "-" + code[4:8] + "-" + code[8:12] + "-" + code[12:], nil
+	return printed, nil
 }
 
 // Unclaimed reports whether the claim code can still be used.
@@ -65,7 +64,7 @@ func (r *Registry) redeem(code string, promote func() error) error {
 		return err
 	}
 	r.claim.code = ""
-	r.lines.Announce(lines.FollowDoors)
+	r.lines.Announce(lines.FollowLobby)
 	return nil
 }
 

@@ -9,7 +9,6 @@ import (
 	"lintel/internal/account"
 	"lintel/internal/board/lines"
 	"lintel/internal/config/settings"
-	"lintel/internal/terminal/term"
 )
 
 // Login is the ways in which the caller on a line gets an account.
@@ -77,9 +76,6 @@ func (l Login) Register(ctx context.Context, form Registration) error {
 		return errors.New("registration is closed; ask the sysop for an account")
 	case mode == settings.Approve:
 		a.Status = account.Pending
-	}
-	if l.line.Terminal().OwnCharset() == term.ASCII {
-		a.Charset = term.ASCII.String()
 	}
 	var keys []account.Key
 	if form.Key != nil {

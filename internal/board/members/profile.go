@@ -95,6 +95,11 @@ func (p Profile) SetLanguage(code string) error {
 	return p.edit(func(a *account.Account) { a.Language = code })
 }
 
+// SetMessagesOff refuses other callers' messages, or takes them again.
+func (p Profile) SetMessagesOff(off bool) error {
+	return p.edit(func(a *account.Account) { a.MessagesOff = off })
+}
+
 // Keys lists the caller's SSH keys.
 func (p Profile) Keys() ([]account.Key, error) {
 	keys, err := p.registry.base.Store.Keys(p.line.Account().ID)

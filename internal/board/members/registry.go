@@ -23,6 +23,7 @@ type Registry struct {
 	throttle        *guard.Throttle
 	registrations   guard.Rate
 	partnersCallers guard.Rate
+	requests        guard.Rate
 	claim           claim
 	wrongPasswords  atomic.Int64
 }

@@ -232,3 +232,10 @@ func (r *Run) Notify(text string) {
 
 // Notices delivers the lines that Notify was given.
 func (r *Run) Notices() <-chan string { return r.notices }
+
+// Notify shows a text over the game that is on a line, if there is one.
+func (t *Table) Notify(l *lines.Line, text string) {
+	if r := t.On(l); r != nil {
+		r.Notify(text)
+	}
+}

@@ -53,6 +53,17 @@ func (s Actor) Lines() ([]Line, error) {
 	return listed, nil
 }
 
+// Waiting lists the games that wait for a caller whose line has dropped, as lines with no number. It is empty for a member.
+func (s Actor) Waiting() (games []Line) {
+	viewer, err := s.require(account.Mod)
+	for _, r := range s.parts.Runs.Held() {
+		if err == nil && (viewer.Role == account.Sysop || s.parts.Gate.Current(viewer, r.Door) != nil) {
+			games = append(games, Line{Handle: r.Account.Handle, Door: r.Door.Slug, Node: r.Node})
+		}
+	}
+	return games
+}
+
 // Kick ends the calls of a handle, or the one on a line given by its number, and says how many.
 // A game that waits for a handle to come back counts as a call.
 func (s Actor) Kick(who, reason string) (int, error) {
@@ -127,9 +138,7 @@ func (s Actor) Broadcast(text string) (int, error) {
 		}
 		reached++
 		s.parts.Lines.Tell(c.Line, message)
-		if r := s.parts.Runs.On(c.Line); r != nil {
-			r.Notify(message)
-		}
+		s.parts.Runs.Notify(c.Line, message)
 	}
 	s.Note("broadcast", "", text)
 	return reached, nil

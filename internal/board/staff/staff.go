@@ -10,6 +10,7 @@ import (
 	"lintel/internal/board/base"
 	"lintel/internal/board/gate"
 	"lintel/internal/board/launch"
+	"lintel/internal/board/life"
 	"lintel/internal/board/lines"
 	"lintel/internal/board/members"
 	"lintel/internal/board/runs"
@@ -25,6 +26,7 @@ type Parts struct {
 	Runs     *runs.Table
 	Launcher *launch.Launcher
 	Upkeep   *upkeep.Keeper
+	Life     *life.Keeper
 }
 
 // Actor is someone who asks for a staff action, and who may turn out to have no right to it.

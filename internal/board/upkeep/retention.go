@@ -40,7 +40,8 @@ func (k *Keeper) Housekeep(ctx context.Context) {
 		// What failed for want of space is tried again, as a write may never come.
 		if keep != applied || since >= idlePruning || (now != writes || complaint != "") && since >= rest {
 			began := time.Now()
-			err := errors.Join(k.pruneLogs(ctx, keep), k.pruneRecordings(ctx, keep), k.pruneAudit(ctx, keep), k.base.Store.TrimJournal())
+			err := errors.Join(k.pruneLogs(ctx, keep), k.pruneRecordings(ctx, keep), k.pruneAudit(ctx, keep),
+				k.base.Store.PrunePosts(daysAgo(keep.MessageDays)), k.base.Store.TrimJournal())
 			applied, writes, last = keep, now, time.Now()
 			rest = min(restPerPass*last.Sub(began), longestRest)
 			if err == nil {

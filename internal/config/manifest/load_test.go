@@ -80,7 +80,7 @@ var bad = map[string]string{
 	`"slug": "` + strings.Repeat("a", 129) + `"`: "slug: is too long",
 	`"display_name": "\u001b[2J"`:                "display_name: holds the control character U+001B",
 	`"description": "\u009b"`:                    "description: holds the control character U+009B",
-	`"runtime": "wasm"`:                          "write external_pty, classic_dropfile, native or dos",
+	`"runtime": "wasm"`:                          "write external_pty, classic_dropfile, native, dos or remote",
 	`"visibility": "mod_only"`:                   `visibility: "mod_only" is not known; write members, mods_only or sysop_only`,
 	`"auth_scope": "board"`:                      `write "site" or {"board": "ID"}`,
 	`"auth_scope": {}`:                           "auth_scope.board: is missing",

@@ -49,6 +49,10 @@ type Manifest struct {
 	Watch  bool `json:"watch,omitempty"`
 	Record bool `json:"record,omitempty"`
 
+	Art       GameFile   `json:"art,omitempty"`
+	Bulletins []Bulletin `json:"bulletins,omitempty"`
+	Xlogfile  GameFile   `json:"xlogfile,omitempty"`
+
 	// File is the absolute path that the manifest was read from.
 	File string `json:"-"`
 	// Origin is nil for the sysop's own doors.

@@ -46,6 +46,7 @@ func (r *reader) door(o *jsonfile.Object) {
 	r.socket(o.Get("io"), o.Get("telnet"))
 	r.environment(o)
 	r.limits(o)
+	r.gameFiles(o)
 	r.dos(o.Get("dos"))
 	if sandbox := o.Get("sandbox").Object(); sandbox != nil {
 		r.m.Sandbox = r.sandbox(sandbox)

@@ -29,6 +29,7 @@ var objects = map[string]func(*reader, *jsonfile.Object){
 	"#/$defs/dropfile":    func(r *reader, o *jsonfile.Object) { r.dropfile(o) },
 	"#/$defs/remote":      func(r *reader, o *jsonfile.Object) { r.remote(o) },
 	"#/$defs/tunnel":      func(r *reader, o *jsonfile.Object) { r.tunnel(o) },
+	"#/$defs/bulletin":    func(r *reader, o *jsonfile.Object) { r.bulletin(o) },
 	"#/$defs/dos":         func(_ *reader, o *jsonfile.Object) { dosOptions(o) },
 	"#/$defs/sandbox":     func(r *reader, o *jsonfile.Object) { r.sandbox(o) },
 	"#/$defs/maintenance": func(r *reader, o *jsonfile.Object) { r.m.Runtime = RuntimeExternal; r.maintenance(o) },
@@ -112,6 +113,11 @@ func TestReferenceNamesEveryKeyAndTokenAndItsExampleLoads(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	remotes, err := os.ReadFile("../../../docs/sysops/door-servers.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	page = append(page, remotes...)
 	var words []string
 	for fragment := range objects {
 		words = append(words, probe(fragment, "{}").Known()...)

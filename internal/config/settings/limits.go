@@ -57,11 +57,13 @@ type Retention struct {
 	RecordingDays    int `json:"recording_days"`
 	RecordingTotalMB int `json:"recording_total_mb"`
 	RecordingRunKB   int `json:"recording_run_kb"`
+
+	MessageDays int `json:"message_days"`
 }
 
 var defaultRetention = Retention{
 	AuditDays: 365, AuditRecords: 2_000_000, LogDays: 30, LogTotalMB: 200, LogRunKB: 256,
-	RecordingDays: 30, RecordingTotalMB: 500, RecordingRunKB: 10240,
+	RecordingDays: 30, RecordingTotalMB: 500, RecordingRunKB: 10240, MessageDays: 90,
 }
 
 func (r *Retention) read(o *jsonfile.Object) {
@@ -73,6 +75,7 @@ func (r *Retention) read(o *jsonfile.Object) {
 	number(o, "recording_days", &r.RecordingDays)
 	number(o, "recording_total_mb", &r.RecordingTotalMB)
 	number(o, "recording_run_kb", &r.RecordingRunKB)
+	number(o, "message_days", &r.MessageDays)
 }
 
 // Seconds is a length of time as settings write it.

@@ -61,6 +61,7 @@ type Settings struct {
 	LogFormat      LogFormat         `json:"log_format"`
 	LogLevel       LogLevel          `json:"log_level"`
 	MetricsListen  string            `json:"metrics_listen,omitempty"` // empty for none
+	Colours        Colours           `json:"colours,omitzero"`
 	Ways
 	TelnetStaff  bool   `json:"telnet_staff"`
 	WebProxyFrom Ranges `json:"web_proxy_from"`
@@ -116,6 +117,7 @@ func (s *Settings) read(path string, o *jsonfile.Object) {
 	s.LogFormat = jsonfile.Enum(o.Get("log_format"), s.LogFormat, LogText, LogJSON)
 	s.LogLevel = jsonfile.Enum(o.Get("log_level"), s.LogLevel, "debug", "info", "warn", "error")
 	s.MetricsListen = text(o.Get("metrics_listen"), "", CheckAddress)
+	section(o.Get("colours"), s.Colours.read)
 	s.Ways.read(path, o)
 	s.TelnetStaff, s.WebProxyFrom = o.Get("telnet_staff").Bool(false), ranges(o.Get("web_proxy_from"))
 }

@@ -1,6 +1,7 @@
 package remote
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -46,6 +47,10 @@ func (d *dialer) logIn(address string, login manifest.SSHLogin) (*ssh.Client, er
 			return ssh.NewClient(conn, channels, requests), nil
 		}
 		d.conn.Close()
+		if strings.Contains(err.Error(), "unable to authenticate") { // the library has no type for it
+			return nil, fmt.Errorf("%s does not let the user %q in by %s: %w", address, d.values.Expand(login.User),
+				cmp.Or(strings.TrimSpace(login.KeyFile+" "+login.PasswordFile), "no key_file or password_file"), err)
+		}
 		if other, ok := errors.AsType[*ssh.AlgorithmNegotiationError](err); !errors.Is(err, errOtherKey) && (!ok || other.What != "host key") {
 			return nil, err
 		}

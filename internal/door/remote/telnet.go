@@ -2,6 +2,7 @@ package remote
 
 import (
 	"bufio"
+	"bytes"
 	"fmt"
 
 	"lintel/internal/config/manifest"
@@ -20,6 +21,9 @@ func (d *dialer) telnet(r *manifest.Remote) (Line, error) {
 	in := bufio.NewReaderSize(d.conn, 256)
 	if _, err := in.Peek(1); err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrNoAnswer, err)
+	}
+	if start, _ := in.Peek(in.Buffered()); bytes.HasPrefix(start, []byte("SSH-")) { // it has those bytes already
+		return nil, fmt.Errorf(`%s answers in SSH; write "protocol": "ssh", or give its telnet port`, r.Address)
 	}
 	client := telnet.NewClient(d.conn, d.values.Expand(r.Terminal), d.values.Cols, d.values.Rows)
 	return telnetLine{plain{client.Reader(in), client.Keyboard(), d.conn}, client}, nil

@@ -60,12 +60,16 @@ func Run(ctx context.Context, con *console.Console, v Visitor, dir string) error
 }
 
 func (g *game) move(act func(*turn)) (err error) {
+	var events []string
 	g.world, err = update(g.dir, func(w *world) {
 		t := turn{diver: w.diver(g.visitor, time.Now().Format(time.DateOnly)), world: w, dice: g.dice}
 		act(&t)
-		g.me, g.told = t.diver, t.told
+		g.me, g.told, events = t.diver, t.told, t.events
 	})
-	return err
+	if err != nil {
+		return err
+	}
+	return report(g.visitor.Report, events)
 }
 
 // choose waits for one of keys, in either case.

@@ -19,9 +19,10 @@ type dive struct {
 // turn applies one key to a diver, and collects the lines that tell of it.
 type turn struct {
 	*diver
-	world *world
-	dice  *rand.Rand
-	told  []string
+	world  *world
+	dice   *rand.Rand
+	told   []string
+	events []string // for the board
 }
 
 func (t *turn) tell(format string, args ...any) {
@@ -193,12 +194,14 @@ func (t *turn) surface() {
 	t.Gold += d.Haul
 	t.Salvaged += d.Haul
 	t.Dive = nil
+	t.events = append(t.events, fmt.Sprintf("came up from %d fathoms with %d gold", d.Depth*fathoms, d.Haul))
 	t.tell("|10You break the surface with |14%d gold|10.", d.Haul)
 	if d.Bell {
 		t.Bells++
 		t.Gold, t.Blade, t.Suit, t.Tank = 0, 0, 0, 0
 		t.tell("|15THE BELL RINGS OVER SAINT ORRIN! The party costs you all you own,")
 		t.tell("|15and by morning some fool has rolled it off the quay again.")
+		t.events = append(t.events, "raised the bell!")
 		t.world.report("%s RAISED THE BELL!", t.Handle)
 	} else if d.Depth == t.Deepest && d.Haul >= treasure(bellDepth/2) {
 		t.world.report("%s came up from %d fathoms with %d gold.", t.Handle, d.Depth*fathoms, d.Haul)
@@ -211,6 +214,7 @@ func (t *turn) drown(how string) {
 	t.Dive = nil
 	t.tell("%s", how)
 	t.tell("|07The ferryman hooks you out. Your %d gold stays down there, for anyone.", d.Haul)
+	t.events = append(t.events, fmt.Sprintf("was fished out from %d fathoms", d.Depth*fathoms))
 	t.world.report("%s was fished out, and left %d gold at %d fathoms.", t.Handle, d.Haul, d.Depth*fathoms)
 	if d.Haul > 0 {
 		kept := t.world.Purses[max(0, len(t.world.Purses)-pursesKept+1):]

@@ -15,6 +15,7 @@ type Visitor struct {
 	Number int // never reused, so divers are kept by it
 	Node   int
 	Left   time.Duration
+	Report string // the file for their events, if the board has one
 }
 
 // ParseDoorSys reads the lines that the game needs, by number, as any old door does.

@@ -81,5 +81,8 @@ func update(dir string, change func(*world)) (*world, error) {
 		return nil, err
 	}
 	change(&w)
-	return &w, savefile.Store(path, &w)
+	if err := savefile.Store(path, &w); err != nil {
+		return nil, err
+	}
+	return &w, w.publish(dir)
 }

@@ -105,10 +105,13 @@ func (g *Game) draft(d Door, dir string) draft.Door {
 		out.Args = append(slices.Clip(out.Args), out.Command)
 	}
 	if r := d.Recipe; r != nil {
+		out.Art, out.Xlogfile, out.Bulletins = r.Art, r.Xlogfile, r.Bulletins
 		out.MaxPerUser, out.Remarks.Args, out.Maintenance, out.Cleanup = 1, r.Comment, r.Maintenance, r.Cleanup
 		if !r.IsDOS() {
 			out.Command, out.Env = r.Command, r.Env
 		}
+	} else {
+		out.Art = g.picture(d)
 	}
 	return out
 }

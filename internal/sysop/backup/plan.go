@@ -43,7 +43,7 @@ func newPlan(h home.Home, doors []*manifest.Manifest) (*plan, error) {
 		return nil, err
 	}
 	for _, e := range entries {
-		if name := e.Name(); slices.Contains([]string{"lintel.json", "hostkeys", "packages", "data"}, name) || strings.EqualFold(name, "welcome.ans") {
+		if name := e.Name(); slices.Contains([]string{"lintel.json", "hostkeys", "packages", "data"}, name) || strings.EqualFold(name, "welcome.ans") || strings.EqualFold(name, "header.ans") {
 			p.take(name)
 		}
 	}

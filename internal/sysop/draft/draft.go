@@ -20,6 +20,8 @@ type Door struct {
 	Slug, Name, Description, Category string
 	Visibility                        manifest.Visibility // mods_only if empty
 	Disabled                          bool
+	Art, Xlogfile                     manifest.GameFile
+	Bulletins                         []manifest.Bulletin
 
 	WorkingDir, Command string
 	Args                []string
@@ -91,6 +93,7 @@ func (d Door) Render() []byte {
 	w.put("display_name", spell(d.Name), "")
 	w.put("description", spell(d.Description), "")
 	w.putText("category", d.Category, "")
+	d.renderGameFiles(&w)
 	w.WriteString("\n")
 	d.renderProgram(&w)
 	w.WriteString("\n")
@@ -106,6 +109,18 @@ func (d Door) Render() []byte {
 	}
 	fmt.Fprintf(&w, "  \"timeout_ms\": %d\n}\n", d.Minutes*minute)
 	return w.Bytes()
+}
+
+func (d Door) renderGameFiles(w *writer) {
+	w.putText("art", string(d.Art), "its picture in the lobby")
+	w.putText("xlogfile", string(d.Xlogfile), "each caller's games go into one table of scores")
+	var items []string
+	for _, b := range d.Bulletins {
+		items = append(items, fmt.Sprintf("\n    {\"title\": %s, \"path\": %s}", spell(b.Title), spell(b.Path)))
+	}
+	if len(items) > 0 {
+		w.put("bulletins", "["+strings.Join(items, ",")+"\n  ]", "")
+	}
 }
 
 func (d Door) renderProgram(w *writer) {

@@ -19,6 +19,8 @@ func Parse(name string, data []byte) (*Recipe, jsonfile.Problems) {
 		Comment: text(o.Get("comment")), Minutes: int(o.Get("minutes").Int(1, 24*60, 60)),
 		Command: text(o.Require("command", "the program that starts the game")), Args: each(o.Get("args"), text),
 	}
+	r.Art, r.Xlogfile = manifest.GameFile(fileName(o.Get("art"))), manifest.GameFile(fileName(o.Get("xlogfile")))
+	r.Bulletins = each(o.Get("bulletins"), readBulletin)
 	if r.readKnownBy(o.Require("known_by", `{"files": […]}, {"programs": […]} or {"story": true}`)); r.IsDOS() {
 		r.readDOS(o)
 	} else {
@@ -71,6 +73,13 @@ func (r *Recipe) readDOS(o *jsonfile.Object) {
 	}
 }
 
+func readBulletin(v jsonfile.Value) (b manifest.Bulletin) {
+	fields(v, func(o *jsonfile.Object) {
+		b = manifest.Bulletin{Title: text(o.Require("title", "what callers see")), Path: manifest.GameFile(fileName(o.Require("path", "the game's file")))}
+	})
+	return b
+}
+
 func readFile(v jsonfile.Value) (f File) {
 	fields(v, func(o *jsonfile.Object) {
 		f = File{
@@ -110,7 +119,7 @@ func fields(v jsonfile.Value, read func(*jsonfile.Object)) {
 	}
 }
 
-func each[T string | File | Run | Step](list jsonfile.Value, read func(jsonfile.Value) T) (items []T) {
+func each[T string | File | Run | Step | manifest.Bulletin](list jsonfile.Value, read func(jsonfile.Value) T) (items []T) {
 	for _, v := range list.List() {
 		items = append(items, read(v))
 	}

@@ -36,6 +36,10 @@ type Recipe struct {
 	Maintenance *manifest.Maintenance
 	Cleanup     *manifest.Job
 
+	// What the lobby shows of the game, as in a manifest.
+	Art, Xlogfile manifest.GameFile
+	Bulletins     []manifest.Bulletin
+
 	Players []string // files of which one has something in it once anybody has played
 	Write   []File
 	SetUp   []Run

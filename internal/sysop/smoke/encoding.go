@@ -1,6 +1,7 @@
 package smoke
 
 import (
+	"bytes"
 	"regexp"
 	"unicode/utf8"
 )
@@ -18,6 +19,7 @@ var cursorMove = regexp.MustCompile(`\x1b\[[0-9;]*[Hfd]`)
 // since CP437 art has a few of the former by chance.
 func likelyEncoding(data []byte) string {
 	var whole, stray int
+	data = bytes.ReplaceAll(data, []byte("\ufeff"), nil) // a board sends one to learn the caller's charset
 	for len(data) > 0 && utf8.FullRune(data) {
 		r, n := utf8.DecodeRune(data)
 		switch {

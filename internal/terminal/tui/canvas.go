@@ -78,6 +78,7 @@ type Canvas struct {
 	W, H int
 
 	cells            []Cell
+	theme            *Theme
 	forced           map[int]term.Charset
 	cursorX, cursorY int
 	cursorShown      bool
@@ -116,6 +117,9 @@ func (c *Canvas) Set(x, y int, r rune, s Style) int {
 	w := runeWidth(r)
 	if w == 0 || x < 0 || y < 0 || x+w > c.W || y >= c.H {
 		return w
+	}
+	if (s.FG|s.BG)&themed != 0 {
+		s = c.theme.resolve(s)
 	}
 	row := c.row(y)
 	// Half of a wide character cannot stay.

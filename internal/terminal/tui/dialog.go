@@ -13,7 +13,7 @@ func (c *Canvas) Dialog(title string, w, h int) Rect {
 	margin := min((c.H-h-2)/2, 1)
 	box := all.Centered(w+6, h+2+2*margin)
 	c.Fill(box.Inset(-1, 0), ' ', Plain)
-	return c.Box(box, Double, title, BrightCyan.On(Black)).Inset(2, margin)
+	return c.Box(box, Double, title, Accent.On(Black)).Inset(2, margin)
 }
 
 // DialogWidth is how much of w a Dialog has room for, so that text can be wrapped before its height is known.
@@ -42,7 +42,7 @@ func (s *Screen) Confirm(ctx context.Context, behind func(*Canvas), q Question) 
 			w := c.DialogWidth(max(min(Width(q.Text), 56), len(choices)))
 			r := c.Dialog(q.Title, w, len(Wrap(q.Text, w))+2)
 			c.Paragraph(Rect{r.X, r.Y, r.W, r.H - 1}, q.Text, White.On(Black))
-			c.Text(r.Row(r.H-1), choices, Yellow.On(Black))
+			c.Text(r.Row(r.H-1), choices, Hotkey.On(Black))
 		})
 		event := s.Next(ctx, nil)
 		if event.Kind == Gone {

@@ -87,7 +87,7 @@ func ScrollBar(c *Canvas, r Rect, top, n int) Rect {
 	x := r.X + r.W - 1
 	thumb := max(r.H*r.H/n, 1)
 	c.Fill(Rect{x, r.Y, 1, r.H}, '░', DarkGrey.On(Black))
-	c.Fill(Rect{x, r.Y + top*(r.H-thumb)/(n-r.H), 1, thumb}, '█', Cyan.On(Black))
+	c.Fill(Rect{x, r.Y + top*(r.H-thumb)/(n-r.H), 1, thumb}, '█', Quiet.On(Black))
 	r.W -= scrollBarWidth
 	return r
 }

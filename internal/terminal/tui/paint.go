@@ -36,6 +36,8 @@ var (
 // Screen is a caller's terminal as one goroutine draws on it and reads from it.
 // Between frames it keeps only a hash of each line.
 type Screen struct {
+	Theme *Theme // nil for DefaultTheme
+
 	caller *caller.Caller
 
 	lines        []uint64 // nil when what the terminal shows is not known
@@ -58,6 +60,7 @@ func (s *Screen) Draw(draw func(*Canvas)) {
 	size := s.caller.Size()
 	c := canvases.Get().(*Canvas)
 	c.reset(min(size.Cols, maxWidth), min(size.Rows, maxHeight))
+	c.theme = s.Theme
 	draw(c)
 	out := s.frame(c, size)
 	canvases.Put(c)
@@ -83,7 +86,7 @@ func (s *Screen) Clear() {
 // Print writes text at the cursor, outside any frame, and leaves the rest of the terminal as it is.
 func (s *Screen) Print(text string, style Style) {
 	cs := s.caller.Charset()
-	out := appendStyle(nil, style, cs)
+	out := appendStyle(nil, s.Theme.resolve(style), cs)
 	for _, r := range Clean(text) {
 		out = appendRune(out, r, cs)
 	}
@@ -177,6 +180,24 @@ func appendLine(out []byte, c *Canvas, y int, cs term.Charset) []byte {
 			out = append(out, ' ') // or a misread last byte could swallow the next ESC
 		}
 		out = append(appendStyle(out, rest, cs), eraseLine...)
+	}
+	return out
+}
+
+// AppendCells appends a row as text in a charset, with its colours if they are wanted.
+func AppendCells(out []byte, row []Cell, cs term.Charset, colours bool) []byte {
+	pen := Plain
+	for _, cell := range row {
+		if runeWidth(cell.Rune) == 0 {
+			continue
+		}
+		if colours && cell.Style != pen {
+			pen, out = cell.Style, appendStyle(out, cell.Style, cs)
+		}
+		out = appendRune(out, cell.Rune, cs)
+	}
+	if pen != Plain {
+		out = append(out, resetStyle...)
 	}
 	return out
 }

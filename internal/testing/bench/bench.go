@@ -60,7 +60,7 @@ var parts = []struct {
 	run  func(*bench) error
 }{
 	{"connect", (*bench).connect}, {"echo", (*bench).echo}, {"art", (*bench).art}, {"memory", (*bench).memory},
-	{"ways", (*bench).ways}, {"decoder", (*bench).decoder}, {"crowd", (*bench).crowd}, {"rest", (*bench).rest}, {"stored", (*bench).stored},
+	{"ways", (*bench).ways}, {"decoder", (*bench).decoder}, {"crowd", (*bench).crowd}, {"rest", (*bench).rest}, {"wall", (*bench).wall}, {"stored", (*bench).stored},
 	{"dos", (*bench).dos},
 }
 

@@ -76,7 +76,7 @@ func cheapHash() string {
 }
 
 func byTelnet(_ context.Context, address string, n int, door string) (io.ReadWriteCloser, error) {
-	return converse(address, noTermType, question, asUTF8+fmt.Sprintf("lcaller%d\r%s\r", n+1, password), lobbyShown, "/"+door+"\r\r")
+	return converse(address, noTermType, question, asUTF8+fmt.Sprintf("lcaller%d\r%s\r", n+1, password), lobbyShown, "/"+door+"\r")
 }
 
 func byRlogin(_ context.Context, address string, n int, door string) (io.ReadWriteCloser, error) {

@@ -3,6 +3,7 @@ package ftests
 import (
 	"encoding/json"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -39,9 +40,17 @@ func TestEveryAccountAgainstEveryDoor(t *testing.T) {
 	t.Parallel()
 	b := harness.NewBoard(t)
 	for _, d := range gatedDoors {
-		b.Script(d.slug, "echo inside "+d.slug, d.fields)
+		harness.WriteFile(t, filepath.Join(b.Work, d.slug+".txt"), "news of "+d.slug, 0o644)
+		b.Script(d.slug, `echo inside `+d.slug+`; echo "score 7 deed in `+d.slug+`" >"$LINTEL_REPORT"; [ "$LINTEL_USERNAME" != Boss ] || cat`, d.fields,
+			fmt.Sprintf(`"art": "%s.txt", "bulletins": [{"title": "Title of %[1]s", "path": "%[1]s.txt"}]`, d.slug))
 	}
 	b.Serve()
+	// Every door has a result, and a caller in it.
+	boss := b.User("Boss", "sysop")
+	for _, d := range gatedDoors {
+		expect(t, boss.SSH("play", d.slug), 0)
+		boss.Call("play", d.slug).Expect("inside")
+	}
 	for i, row := range whoOpensWhat {
 		t.Run(row.role+" on board "+row.board, func(t *testing.T) {
 			t.Parallel()
@@ -50,13 +59,15 @@ func TestEveryAccountAgainstEveryDoor(t *testing.T) {
 			b.Lintel("user", "set", u.Handle, "--status", row.status, "--board", row.board)
 			opens := strings.Fields(row.opens)
 			checkCommands(t, u, opens)
-			lobby := enterLobby(u)
+			// The tall screen shows many results.
+			lobby := enterLobby(u).Resize(132, 60).Expect("scored 7 in Door ")
+			lobby.Type("w").Expect("Boss", "Door site-all").Type("q")
 			for _, slug := range opens {
-				lobby.Type("/" + slug + "\r\r").Expect("inside " + slug).Type("\r")
+				lobby.Type("/" + slug + "\r").Expect("inside " + slug).Type("\r")
 				if strings.HasSuffix(slug, "-mod") { // a door for mods asks for a verdict
 					lobby.Expect("How it ended").Type("\r")
 				}
-				lobby.Expect(doorListMark)
+				lobby.Expect(doorListMark, "news of "+slug).Type("b").Expect("Title of "+slug, "news of "+slug).Type("\t").Expect("Rank", "deed in "+slug).Type("q")
 			}
 			for _, d := range gatedDoors {
 				if !slices.Contains(opens, d.slug) {
@@ -89,7 +100,7 @@ func checkNothingOpens(t *testing.T, u *harness.User, told string) {
 	lobby.HangUp()
 }
 
-// checkCommands tries `doors --json` and `play` on each door, over one connection.
+// checkCommands tries a member's commands, and `play` and `bulletin` on each door, over one connection.
 func checkCommands(t *testing.T, u *harness.User, opens []string) {
 	t.Helper()
 	client, err := u.Dial(keyThenGuest(u)...)
@@ -113,14 +124,23 @@ func checkCommands(t *testing.T, u *harness.User, opens []string) {
 		t.Errorf("listed %v, want %v", listed, opens)
 	}
 
-	unknown := harness.Exec(t, client, "play no-such")
-	expect(t, unknown, 127)
-	for _, d := range gatedDoors {
-		got := harness.Exec(t, client, "play "+d.slug)
-		if slices.Contains(opens, d.slug) {
-			expect(t, got, 0, "inside "+d.slug)
-		} else if got.Stderr = strings.ReplaceAll(got.Stderr, d.slug, "no-such"); got != unknown {
-			t.Errorf("hidden %s gave %+v, but an unknown door %+v", d.slug, got, unknown)
+	for verb, shows := range map[string]string{"play ": "inside ", "bulletin ": "news of "} {
+		unknown := harness.Exec(t, client, verb+"no-such")
+		if unknown.Status == 0 || verb == "play " && unknown.Status != 127 {
+			t.Errorf("%sno-such gave %+v", verb, unknown)
+		}
+		for _, d := range gatedDoors {
+			got := harness.Exec(t, client, verb+d.slug)
+			if slices.Contains(opens, d.slug) {
+				expect(t, got, 0, shows+d.slug)
+			} else if got.Stderr = strings.ReplaceAll(got.Stderr, d.slug, "no-such"); got != unknown {
+				t.Errorf("hidden %s gave %+v, but an unknown door %+v", d.slug, got, unknown)
+			}
+		}
+	}
+	for _, verb := range []string{"wall", "messages", "news list", "note hello", "tell Boss hello", "ignore"} {
+		if got := harness.Exec(t, client, verb); (got.Status == 0) != (opens != nil) {
+			t.Errorf("%s gave %+v", verb, got)
 		}
 	}
 }
@@ -159,7 +179,7 @@ func TestAccessLostBetweenListingAndLaunch(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			b := harness.NewBoard(t)
-			b.Script("vault", "touch ran", `"visibility": "mods_only", "auth_scope": {"board": "club"}`)
+			b.Script("vault", "touch ran", `"record": true, "visibility": "mods_only", "auth_scope": {"board": "club"}`)
 			mod := b.User("Morgan", "mod")
 			b.Lintel("user", "set", "Morgan", "--board", "club")
 			b.Serve()

@@ -166,7 +166,7 @@ func TestRegistrationModes(t *testing.T) {
 	t.Run("open", func(t *testing.T) {
 		b := whoamiBoard(t, "{}")
 		call := b.Stranger("x").Call().Expect("Register").Type("r" + registration("First")).Expect("Door whoami")
-		call.Type("\r\r").Expect("I am First at 50.")
+		call.Type("\r").Expect("I am First at 50.")
 	})
 	t.Run("approve", func(t *testing.T) {
 		b := whoamiBoard(t, `{"registration": "approve"}`)

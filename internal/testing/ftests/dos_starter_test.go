@@ -21,7 +21,7 @@ func TestCrucible(t *testing.T) {
 	b := harness.NewStarterBoard(t)
 	hideDOSBox(b)
 	ada, bob := b.User("Ada_Byron", "user"), b.User("bob", "user")
-	b.Serve()
+	b.EndOnHangUp("crucible").Serve()
 	save := func(name string) string { return b.Path("data", "doors", "crucible", "data", name) }
 
 	// Two silvers side by side make gold and 2048 points.

@@ -55,7 +55,7 @@ func eachServerUser(t *testing.T, game, slug string, play func(t *testing.T, b *
 		}
 		b.Lintel("door", "publish", slug)
 		owner, other := b.User("Mary-Ann Lee", "user"), b.User("Mary-Ann Poe", "user")
-		play(t, b.Serve(), owner, other)
+		play(t, b.EndOnHangUp(slug).Serve(), owner, other)
 		if after := systemGameFiles(); after != before {
 			t.Errorf("/var/games was:\n%s\nand is:\n%s", before, after)
 		}
@@ -85,7 +85,12 @@ func TestNetHackKeepsEachCallersGame(t *testing.T) {
 		other.Call("play", "nethack").Expect("Shall I pick").Type("q").Wait()
 		owner.Call("play", "nethack").Expect("Restoring save file").Type(" ").Expect("welcome back").HangUp()
 		b.AwaitAudit(3)
-		owner.Call("play", "nethack").Expect("Restoring save file")
+		game = owner.Call("play", "nethack").Expect("Restoring save file").Type(" ").Expect("welcome back")
+		game.Type("\x1b\x1b#quit\r").Expect("Really quit").Type("y")
+		harness.Eventually(t, "the game in the table of scores", func() bool {
+			game.TypeIfOpen("q\r")
+			return regexp.MustCompile(`1 +Mary-Ann Lee .*quit`).MatchString(other.SSH("bulletin", "nethack").Stdout)
+		})
 	})
 }
 

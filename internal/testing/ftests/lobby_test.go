@@ -10,7 +10,7 @@ import (
 )
 
 // doorListMark shows on the door list and on no other screen.
-const doorListMark = "last callers"
+const doorListMark = "/ find"
 
 // enterLobby calls with the user's key and goes past the greeting.
 func enterLobby(u *harness.User) *harness.Terminal {
@@ -29,7 +29,10 @@ func TestFirstEveningOfANewBoard(t *testing.T) {
 		{"drowned", "Ann Lee", "\r\rq"},
 		{"card", "CP437", "q"},
 	} {
-		call.Type("/" + door.find + "\r").Expect("Play ").Type("y").ExpectGone(doorListMark).Expect(door.shows)
+		if call.Type("/" + door.find + "\r"); door.find != "card" {
+			call.Expect("Other callers can watch this game.").Type("y")
+		}
+		call.ExpectGone(doorListMark).Expect(door.shows)
 		call.Type(door.quit).Expect("[press Enter]").Type("\r")
 		if door.find == "card" { // a door for staff asks for a verdict
 			call.Expect("How it ended").Type("\r")
@@ -54,12 +57,14 @@ func TestWaysToPickADoor(t *testing.T) {
 	}
 	call := enterLobby(b.Serve().User("Ann", "user"))
 	for _, pick := range []struct{ keys, slug string }{
-		{"\x1b[B", "bravo"}, {"j", "charlie"}, {"\x1b[Ak", "alpha"}, {"3", "charlie"}, {"/BRAV", "bravo"},
+		// Each door that is played moves to the top.
+		{"\x1b[B", "bravo"}, {"jj", "charlie"}, {"jj\x1b[Akjj", "alpha"}, {"3", "charlie"}, {"/BRAV", "bravo"},
 	} {
-		call.Type(pick.keys+"\r").Expect("Play Door "+pick.slug).Type("\r").Expect("inside "+pick.slug, "[press Enter]")
+		call.Type(pick.keys+"\r").Expect("inside "+pick.slug, "[press Enter]")
 		call.Type("\r").Expect(doorListMark)
 	}
-	call.Type("\r").Expect("Play Door").Type("nqy").Wait()
+	b.Lintel("door", "set", "bravo", "record=true")
+	call.Expect("R replays").Type("\r").Expect("Play Door bravo?", "is recorded").Type("nqy").Wait()
 	if runs := b.Audit(); len(runs) != 5 {
 		t.Errorf("%d runs, want 5: a declined door must not open", len(runs))
 	}
@@ -71,7 +76,7 @@ func TestNoKeyIsLostOnTheWayIntoADoor(t *testing.T) {
 	b.Script("echo", `read line; echo "got <$line>"`)
 	call := enterLobby(b.Serve().User("Ann", "user"))
 	for _, word := range []string{"first", "second", "third"} {
-		call.Type("\ry"+word+"\r").Expect("got <"+word+">", "[press Enter]").Type("\r").Expect(doorListMark)
+		call.Type("\r"+word+"\r").Expect("got <"+word+">", "[press Enter]").Type("\r").Expect(doorListMark)
 	}
 }
 
@@ -88,7 +93,7 @@ func TestNoKeyIsLostOnTheWayOutOfADoor(t *testing.T) {
 	t.Run("process", func(t *testing.T) {
 		b := harness.NewBoard(t)
 		b.Script("onekey", "echo ready; dd bs=1 count=1 >/dev/null 2>&1", `"tty_mode": "raw"`)
-		enterLobby(b.Serve().User("Ann", "user")).Type("\ry").Expect("ready").Type("q/onek").Expect("Find: onek")
+		enterLobby(b.Serve().User("Ann", "user")).Type("\r").Expect("ready").Type("q/onek").Expect("Find: onek")
 	})
 }
 
@@ -106,7 +111,7 @@ func TestLobbyFollowsTheWindow(t *testing.T) {
 	}
 	call.Resize(120, 40)
 	menuOnRow(40)
-	call.Type("\ry").Expect("ready").Type("\r").Expect("40 120", "[press Enter]").Resize(100, 30).Type("\r")
+	call.Type("\r").Expect("ready").Type("\r").Expect("40 120", "[press Enter]").Resize(100, 30).Type("\r")
 	menuOnRow(30)
 }
 

@@ -122,7 +122,7 @@ func TestRloginClientsReachADoor(t *testing.T) {
 		return exec.Command(prereq.Program(t, "plink"), "-rlogin", "-P", port, "-l", "Bea", "127.0.0.1")
 	}
 	t.Run("plink", func(t *testing.T) {
-		exchangeAllBytes(piped(t, plink(t)).Await("Welcome, Bea-HERE").Send("\r").Await("Door bytes").Send("\r\r"), "\xff")
+		exchangeAllBytes(piped(t, plink(t)).Await("Welcome, Bea-HERE").Send("\r").Await("Door bytes").Send("\r"), "\xff")
 	})
 	t.Run("a silent socket", func(t *testing.T) { exchangeAllBytes(hello(b.For(t).Socket("rlogin"), "", "Cy", "xtrn=bytes"), "\xff") })
 }

@@ -103,6 +103,8 @@ func checkReleasedHome(t *testing.T, b *harness.Board, stored string) {
 	ada.KeyFile = filepath.Join(stored, "keys", "ada")
 	prereq.Program(t, "bwrap")
 	expect(t, ada.SSH("run", "pearl-diver", "purse"), 0, readFile(t, filepath.Join(stored, "purse")), "Dives: 1.")
+	expect(t, ada.SSH("bulletin", "night-porter"), 0, "High scores", "ada")
+	expect(t, ada.SSH("tell", "bob", "still here"), 0, "bob")
 	porter := ada.Call("play", "night-porter").Expect("Go back to floor 1", "Porters of note", "ada")
 	lacks(t, porter.Screen(), "None yet")
 	ada.Call("play", "drowned-bell").Expect("Your move").Type("n").Expect("bob stepped off the ferry").HangUp()

@@ -40,7 +40,7 @@ func eachSandbox(t *testing.T, test func(t *testing.T, b *harness.Board, ada *ha
 					harness.Must(t, os.Chown(b.Work, nobody, nobody))
 				}
 				ada := b.User("ada", "sysop")
-				test(t, b.Serve(), ada)
+				test(t, b.EndOnHangUp("drowned-bell", "crucible").Serve(), ada)
 			})
 		}
 	})

@@ -70,7 +70,7 @@ var sieges = map[string]besieged{
 		}},
 	"telnet": {sitOn("telnet"), guessBy("telnet", "lada\rwrong\r", "Wrong handle or password"),
 		func(b *harness.Board, _ *harness.User) {
-			b.Socket("telnet").Await("Log in").Send(logInAsAda).Await("Door game").Send("\r\r").Await("playing")
+			b.Socket("telnet").Await("Log in").Send(logInAsAda).Await("Door game").Send("\r").Await("playing")
 		}},
 	"rlogin": {sitOn("rlogin"), guessBy("rlogin", "\x00wrong\x00Ann\x00\x00", "does not know you"),
 		func(b *harness.Board, _ *harness.User) {

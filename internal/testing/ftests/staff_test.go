@@ -93,10 +93,10 @@ func TestAModTriesADoorAndTheSysopSeesTheVerdict(t *testing.T) {
 	b.Door("lost", `"visibility": "mods_only", "command": "/no/such/game"`)
 	mod, sysop := b.User("max", "mod"), b.User("ada", "sysop")
 	b.Serve()
-	call := mod.Call().Type("\r\r\r").Expect("press Enter").Type("\r").Expect("Outcome: exited", "status 3", "disk is sad").
+	call := mod.Call().Type("\r\r").Expect("press Enter").Type("\r").Expect("Outcome: exited", "status 3", "disk is sad").
 		Type("nIt dies at once.\r").Expect("is noted")
 	lacks(t, call.Raw.String(), "\x1b]")
-	call.Type("j\r\r").Expect("failed_to_start", "/no/such/game")
+	call.Type("j\r").Expect("failed_to_start", "/no/such/game")
 
 	sysop.Call().Type("\r").Expect("max says needs work: It dies at once.")
 	contains(t, b.Lintel("door", "list"), "max says needs work: It dies at once.")

@@ -67,7 +67,7 @@ func TestTelnetClientsReachADoor(t *testing.T) {
 	}{"telnet": {[]string{"127.0.0.1", port}, "xterm-256color"}, "plink": {[]string{"-telnet", "-P", port, "127.0.0.1"}, "xterm"}} {
 		t.Run(name, func(t *testing.T) {
 			call := harness.Open(t, withTerm("xterm-256color", exec.Command(prereq.Program(t, name), c.args...)), 100, 30)
-			call.Expect("not encrypted", "■").Type(logInAsAda).Expect("Door keys").Type("\r\r").Expect(c.term+" ░", "size 30 100")
+			call.Expect("not encrypted", "■").Type(logInAsAda).Expect("Door keys").Type("\r").Expect(c.term+" ░", "size 30 100")
 			call.Type("\rx").Expect("100\n 0d 78").Resize(90, 20)
 			harness.Eventually(t, "the new size", func() bool { return strings.Contains(call.Type("s").Screen(), "size 20 90") })
 		})
@@ -83,7 +83,7 @@ func TestAllBytesCrossTelnet(t *testing.T) {
 	}
 	t.Run("a silent socket", func(t *testing.T) { exchangeAllBytes(enter(b.For(t).Socket("telnet"), "\r\x00\r\x00"), "\xff\xff") })
 	t.Run("telnet", func(t *testing.T) {
-		exchangeAllBytes(enter(piped(t, withTerm("xterm", exec.Command(prereq.Program(t, "telnet"), "-E", "127.0.0.1", port))), "\r\r"), "\xff")
+		exchangeAllBytes(enter(piped(t, withTerm("xterm", exec.Command(prereq.Program(t, "telnet"), "-E", "127.0.0.1", port))), "\r"), "\xff")
 	})
 }
 
@@ -92,11 +92,11 @@ func TestAnASCIITerminalGetsOnlyASCII(t *testing.T) {
 	b.Script("art", `printf '\311\315\273\260'; read -r _`, `"output_encoding": "cp437"`)
 	s := b.ServeEveryWay().Socket("telnet").Await("[A]").Send("a").Await("# Lintel #")
 	before := len(s.Raw.String())
-	s.Send("r" + registration("Vic")).Await("Door art").Send("\r\r").Await("+=+.")
+	s.Send("r" + registration("Vic")).Await("Door art").Send("\r").Await("+=+.")
 	if shown := s.Raw.String()[before:]; strings.ContainsFunc(shown, func(r rune) bool { return r > '~' }) {
 		t.Errorf("shown: %q", shown)
 	}
-	contains(t, b.Lintel("user", "show", "Vic"), "ascii")
+	lacks(t, b.Lintel("user", "show", "Vic"), "ascii") // their next call may be from a better terminal
 }
 
 func TestStaffStayOffTelnetUnlessAllowed(t *testing.T) {

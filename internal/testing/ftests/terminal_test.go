@@ -46,7 +46,7 @@ func TestNetHackHasBoxesAndKeysOnAnyTerminal(t *testing.T) {
 	manifest := b.Path("doors", "nethack.json")
 	harness.WriteFile(t, manifest, strings.Replace(readFile(t, manifest), "color,", "windowtype:curses,!splash_screen,color,", 1), 0o644)
 	ada := b.User("ada", "user")
-	b.Serve()
+	b.EndOnHangUp("nethack").Serve()
 	for i, c := range []struct{ term, box, up string }{
 		{"syncterm", "\xda\xc4", "\x1b[A"}, {"xterm-kitty", "\x1b(0", "\x1bOA"}, {"never-heard-of", "\x1b(0", "\x1bOA"},
 	} {

@@ -131,8 +131,8 @@ func TestAsciinemaPlaysARecording(t *testing.T) {
 		t.Errorf("exported during the game: %+v", got)
 	}
 	harness.Eventually(t, "a resize event", func() bool {
-		file, _ := os.ReadFile(files[0])
-		return strings.Contains(string(file), `"r", "100x30"`)
+		file, _ := os.ReadFile(files[0]) // it has the door's size, which is 80 wide on a BBS terminal
+		return strings.Contains(string(file), `"r", "80x30"`)
 	})
 	player.Type("\r").Wait()
 	file := harness.WriteFile(t, filepath.Join(b.Dir, "game.cast"), ada.SSH("recording", "export", id).Stdout, 0o600)

@@ -139,7 +139,7 @@ func TestCallersWaitForAFullDoorInTurn(t *testing.T) {
 	ada, bob, cy, di := b.User("ada", "user"), b.User("bob", "user"), b.User("cy", "user"), b.User("di", "user")
 	b.Serve()
 	queue := func(u *harness.User, place string) *harness.Terminal {
-		return u.Call().Type("\r\r\r").Expect("is full").Type("y").Expect("number " + place + " in line")
+		return u.Call().Type("\r\r").Expect("is full").Type("y").Expect("number " + place + " in line")
 	}
 	playing := ada.Call("game").Expect("playing as ada")
 	first, second, third := queue(bob, "1"), queue(cy, "2"), queue(di, "3")

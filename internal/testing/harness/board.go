@@ -113,6 +113,15 @@ var (
 	hostKeys sync.Mutex
 )
 
+// EndOnHangUp keeps doors' games from waiting for a caller who has hung up.
+func (b *Board) EndOnHangUp(slugs ...string) *Board {
+	b.T.Helper()
+	for _, slug := range slugs {
+		b.Lintel("door", "set", slug, "resume_seconds=0")
+	}
+	return b
+}
+
 // Serve starts the server on a free loopback port. The test's end stops it.
 func (b *Board) Serve(args ...string) *Board {
 	b.T.Helper()
