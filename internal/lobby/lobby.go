@@ -97,11 +97,11 @@ func (s *session) step(ctx context.Context, draw func(*tui.Canvas)) (key tui.Key
 	if s.over || s.admitted && !s.active() {
 		return tui.NoKey, false
 	}
-	if message := s.call.TakeMessage(); message != "" {
-		s.status = notice{message, styleBadge}
-	}
 	if s.call.Rung() {
 		s.checkMail()
+	}
+	if message := s.call.TakeMessage(); message != "" {
+		s.status = notice{message, styleBadge}
 	}
 	s.screen.Theme = s.call.Board().Settings().Colours.Theme
 	s.screen.Draw(draw)

@@ -52,10 +52,10 @@ func (s *Store) Reviews(doorID string) ([]audit.Review, error) {
 	}, `SELECT handle, verdict, note, at FROM reviews WHERE door_id = ? ORDER BY at DESC`, doorID)
 }
 
-// ForgetDoor deletes a door's scores, its verdicts and the time of its last maintenance. Its runs stay.
+// ForgetDoor deletes a door's scores and results, its verdicts and the time of its last maintenance. Its runs stay.
 func (s *Store) ForgetDoor(doorID string) error {
 	return s.transact(func(tx *sql.Tx) error {
-		for _, table := range []string{"scores", "reviews", "maintenance"} {
+		for _, table := range []string{"scores", "results", "reviews", "maintenance"} {
 			if _, err := tx.Exec(`DELETE FROM `+table+` WHERE door_id = ?`, doorID); err != nil {
 				return err
 			}
