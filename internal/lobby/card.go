@@ -52,7 +52,11 @@ func (d *doorCard) rows(width int) int {
 
 // drawCard fills a panel. The room that the words leave goes to the picture, and on a large screen also to a bulletin.
 func (s *session) drawCard(c *tui.Canvas, panel tui.Rect, d doorCard) {
-	c.Text(panel.Row(0).Inset(2, 0), " "+d.Door.DisplayName+" ", styleStrong)
+	const audience = " others may watch "
+	if rest := c.Text(panel.Row(0).Inset(2, 0), " "+d.Door.DisplayName+" ", styleStrong); d.Door.Watch && rest.W > len(audience) {
+		c.Right(rest, audience, styleQuiet)
+		s.doors.reminded = d.Door.ID
+	}
 	r := panel.Inset(2, 1)
 	s.drawDoorKeys(c, r.Row(r.H-1), d.Door)
 	r.H--

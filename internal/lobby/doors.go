@@ -26,6 +26,8 @@ type doorMenu struct {
 	filter  tui.Editor
 	finding bool     // keys go to the filter
 	played  []string // the ids of the doors that the caller has played, the latest first
+	// reminded is the id of the last door of which the lobby said that others may watch.
+	reminded string
 }
 
 const doorClosed = "That door has just closed."
@@ -180,10 +182,14 @@ func (s *session) open(ctx context.Context, door *manifest.Manifest, behind func
 	if !s.settle(ctx, door, behind) {
 		return
 	}
-	// Whoever has agreed to an audience before is only reminded, over the game.
+	// Whoever has agreed to an audience before is only reminded, over the game if the lobby had no room.
 	narrow := s.call.TooNarrow(door.Slug)
 	if narrow == "" && !door.Record && (!door.Watch || slices.Contains(s.doors.played, door.ID)) {
-		s.launch(ctx, door, "")
+		var shown string
+		if s.doors.reminded == door.ID {
+			shown = watch.Notice(door)
+		}
+		s.launch(ctx, door, shown)
 		return
 	}
 	question := slices.DeleteFunc([]string{"Play " + door.DisplayName + "?", narrow, watch.Notice(door)}, func(line string) bool { return line == "" })

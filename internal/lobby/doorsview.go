@@ -99,7 +99,7 @@ type listLine struct {
 func (m *doorMenu) drawList(c *tui.Canvas, r tui.Rect, entries []entry, digits int) {
 	lines := make([]listLine, 0, len(entries)+8)
 	for i, e := range entries {
-		if r.H >= 4 && (i == 0 || e.Group != entries[i-1].Group) {
+		if r.H >= 4 && (i == 0 && (e.Group == playedGroup || e.Door.Category != "") || i > 0 && e.Group != entries[i-1].Group) {
 			lines = append(lines, listLine{i, true})
 		}
 		if i == m.index {

@@ -182,3 +182,16 @@ func BenchmarkKeyInTheDoorList(b *testing.B) {
 		})
 	}
 }
+
+func TestOneKeyOpensADoorOnceItsAudienceIsKnown(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := newSite(t, settings.Open, 1)
+		watched := *s.catalog.Find("game1")
+		watched.ID, watched.Slug, watched.DisplayName, watched.Watch = "arena", "arena", "Arena", true
+		s.install(&watched)
+		v := s.lobby(t, "ada", account.User)
+		v.types("\r").sees("Play Arena?", "Other callers can watch this game.")
+		v.types("\rx\r").sees("Arena ended", "others may watch")
+		v.types("\rx").sees(`the door got "x"`, "!can watch")
+	})
+}

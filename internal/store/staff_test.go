@@ -23,6 +23,9 @@ func TestForgettingADoorLeavesTheOthers(t *testing.T) {
 	if err := errors.Join(err, s.ForgetDoor("gone")); err != nil {
 		t.Fatal(err)
 	}
+	if results, _ := s.Results(5); len(results) != 1 || results[0].DoorID != "kept" {
+		t.Errorf("the results are %v", results)
+	}
 	for id, want := range map[string]int{"gone": 0, "kept": 1} {
 		scores, _ := s.Scores(id, ada.ID).Top(5)
 		reviews, _ := s.Reviews(id)

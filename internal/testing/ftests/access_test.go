@@ -46,9 +46,9 @@ func TestEveryAccountAgainstEveryDoor(t *testing.T) {
 	}
 	b.Serve()
 	// Every door has a result, and a caller in it.
-	boss := b.User("Boss", "sysop")
+	boss, chief := b.User("Boss", "sysop"), b.User("Chief", "sysop")
 	for _, d := range gatedDoors {
-		expect(t, boss.SSH("play", d.slug), 0)
+		expect(t, chief.SSH("play", d.slug), 0)
 		boss.Call("play", d.slug).Expect("inside")
 	}
 	for i, row := range whoOpensWhat {
@@ -153,10 +153,10 @@ func TestHiddenDoorLeavesNoTrace(t *testing.T) {
 	user, mod, peer := b.User("Ursula", "user"), b.User("Morgan", "mod"), b.User("Petra", "mod")
 	b.Serve()
 	mod.Call("play", "vault").Expect("inside")
-	enterLobby(peer).Expect("Backstage", "1 playing").Type("w").Expect("Morgan", "Door vault")
+	enterLobby(peer).Expect("Backstage", "■1").Type("w").Expect("Morgan", "Door vault")
 
 	lobby := enterLobby(user)
-	lacks(t, lobby.Screen(), "1 playing")
+	lacks(t, lobby.Screen(), "■1", "1 playing")
 	lobby.Type("2").Expect("no door number 2")
 	lobby.Type("/vau").Expect("0 of 1").Type("\x03w").Expect("Morgan")
 	lacks(t, lobby.Raw.String()+user.SSH("doors").Stdout+user.SSH("help").Stdout, "vault", "Backstage")

@@ -27,7 +27,7 @@ func TestAStrangerPlaysInABrowser(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			b := harness.NewStarterBoard(t)
 			b.User("Marta", "sysop")
-			b.Lintel("door", "list") // which writes the starter doors
+			b.Lintel("door", "set", "crucible", "watch=false") // its notice is no part of the game's screen
 			b.Script("keys", sizeDoor)
 			network := harness.NewRelay(t, b.ServeEveryWay().Address("web"))
 			site := "http://" + network.Address

@@ -38,7 +38,7 @@ func TestWhatADoorIsGiven(t *testing.T) {
 	record, node := b.Audit()[0], b.Path("dropfiles", "env", "node1")
 	want := map[string]string{
 		"PATH": "/usr/local/bin:/usr/bin:/bin:/usr/local/games:/usr/games", "TERM": "xterm", "LANG": "C.UTF-8",
-		"HOME": b.Path("data", "doors", "env", "data"), "LEVEL": "hard", "HINT": "xyzzy",
+		"HOME": b.Path("data", "doors", "env", "data"), "LEVEL": "hard", "HINT": "xyzzy", "LINTEL_REPORT": node + "/REPORT.TXT",
 	}
 	for name, value := range map[string]string{
 		"DOOR_ID": "env", "USER_ID": "1", "USERNAME": "Ada L", "SECURITY_LEVEL": "90", "SESSION_ID": record.SessionID, "NODE": "1",

@@ -45,7 +45,7 @@ func TestOneLintelPlaysAnothersDoor(t *testing.T) {
 			call := harness.Open(t, marta.Command("-t", "play", way+"-art"), 80, 30)
 			s := piped(t, retro.Command("-tt", "play", way+"-bytes"))
 			if way == "telnet" {
-				call.Expect("not encrypted").Type(logInAsAda).Expect("Door art").Type("\r")
+				call.Expect("not encrypted").Type(logInAsAda).Expect("Door art").Type("1\r")
 				s.Await("Log in").Send(logInAsAda).Await("Door bytes").Send("2\r")
 			}
 			if call.Expect("█▓ 30 80").Type("\r"); way != "telnet" && call.Wait() != map[string]int{"ssh": 3}[way] {

@@ -130,5 +130,5 @@ func TestTheConsole(t *testing.T) {
 	}
 
 	lacks(t, waiting.Type("s").Expect("Callers", "Lines").Screen(), "Broadcast", "Runs")
-	lacks(t, member.Call().Type("\rs?").Expect("Draw the screen again").Screen(), "console")
+	lacks(t, member.Call().Type("\rs?").Expect("Open the chosen door").Type(" ").Expect("Draw the screen again").Raw.String(), "console")
 }

@@ -81,7 +81,7 @@ func TestAllBytesCrossTelnet(t *testing.T) {
 	enter := func(s *harness.Stream, open string) *harness.Stream {
 		return s.Await("\xfe", "Log in").Send(logInAsAda).Await("Door bytes").Send(open)
 	}
-	t.Run("a silent socket", func(t *testing.T) { exchangeAllBytes(enter(b.For(t).Socket("telnet"), "\r\x00\r\x00"), "\xff\xff") })
+	t.Run("a silent socket", func(t *testing.T) { exchangeAllBytes(enter(b.For(t).Socket("telnet"), "\r\x00"), "\xff\xff") })
 	t.Run("telnet", func(t *testing.T) {
 		exchangeAllBytes(enter(piped(t, withTerm("xterm", exec.Command(prereq.Program(t, "telnet"), "-E", "127.0.0.1", port))), "\r"), "\xff")
 	})

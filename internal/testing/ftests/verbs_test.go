@@ -40,7 +40,7 @@ var sshVerbs = map[string]struct{ least, args, ran string }{
 	"partner add":      {"sysop", "far", "how the partner is known"},
 	"partner set":      {"sysop", "far", "--max-callers"},
 	"partner list":     {"sysop", "--json", "["},
-	"partner remove":   {"sysop", "far", "no such partner"},
+	"partner remove":   {"sysop", "far", "no partner has"},
 	"kick":             {"mod", "nobody", "is not online"},
 	"broadcast":        {"sysop", "hi", "Sent to"},
 	"audit":            {"sysop", "--json", "["},

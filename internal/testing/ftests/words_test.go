@@ -64,7 +64,7 @@ func TestBulletinsAreBoundedAndStayInTheGamesFolders(t *testing.T) {
 	expect(t, ada.SSH("bulletin", "game", "4"), 1, "from 1 to 3")
 	coloured := ada.Call("bulletin", "game", "1").Expect("█ first").Raw.String()
 	contains(t, coloured, "31")
-	lacks(t, coloured, "title", "[6n", "[2J")
+	lacks(t, coloured, "\x1b]", "\a", "[6n", "[2J")
 
 	expect(t, ada.SSH("play", "sly"), 0)
 	lacks(t, enterLobby(ada).Expect("None yet").Raw.String(), "secret")
