@@ -20,7 +20,7 @@ func (s *session) drawBanner(c *tui.Canvas, r tui.Rect, g board.Glance) tui.Rect
 		return below(r, rows+1)
 	}
 	c.Fill(tui.Rect{W: c.W, H: art.LetterRows}, ' ', styleSelected)
-	me, name := s.call.Account(), s.call.Board().Settings().Name
+	me, name := s.call.LastKnown(), s.call.Board().Settings().Name
 	who, callers, alert := withRole(me.Handle, me.Role)+fmt.Sprintf(" · line %d", s.call.Number()), count(g.Callers, "caller")+" on", alertOr(g, "")
 	room, end := r.W-max(tui.Width(who), len(callers), len(alert)), r.X
 	if large := largeIn(room-2, name, strings.TrimPrefix(name, "The ")); s.hasBlocks() && large.Width() > 0 {

@@ -43,7 +43,7 @@ func (s *session) commands(wanted func(command) bool) []command {
 }
 
 func (s *session) unclaimed() bool {
-	return s.call.Account().Partner == "" && s.call.Board().Members().Unclaimed()
+	return s.call.LastKnown().Partner == "" && s.call.Board().Members().Unclaimed()
 }
 
 // commandHints leaves out the commands that have no short name, and with panels those that the panels name.

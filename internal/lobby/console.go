@@ -33,7 +33,8 @@ var consoleItems = []consoleItem{
 	{'s', "Staff log", "Search what staff have done", account.Sysop, (*session).actionsScreen},
 }
 
-func (s *session) isStaff() bool { return s.call.Account().Role >= account.Mod }
+// isStaff decides only what is offered, so the account as of the last step will do.
+func (s *session) isStaff() bool { return s.call.LastKnown().Role >= account.Mod }
 
 func (s *session) console(ctx context.Context) {
 	var list tui.List

@@ -2,6 +2,7 @@
 package life
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -69,11 +70,16 @@ func (k *Keeper) Now() *Snapshot {
 		return s
 	}
 	s := &Snapshot{Written: k.written.Load(), changes: changes}
-	on := map[int64]bool{}
 	all := k.lines.All()
-	slices.SortStableFunc(all, func(x, y lines.Seen) int { return y.Since().Compare(x.Since()) })
-	for _, l := range all {
-		if l.Who.Status != account.Active || on[l.Who.ID] || !l.Terminal().TTY() {
+	newest, on := make([]*lines.Seen, 0, len(all)), make(map[int64]bool, len(all))
+	for i := range all {
+		if l := &all[i]; l.Who.Status == account.Active && l.Terminal().TTY() {
+			newest = append(newest, l)
+		}
+	}
+	slices.SortFunc(newest, func(x, y *lines.Seen) int { return cmp.Or(y.Since().Compare(x.Since()), y.Number()-x.Number()) })
+	for _, l := range newest {
+		if on[l.Who.ID] {
 			continue
 		}
 		if on[l.Who.ID] = true; len(s.Online) < Shown {

@@ -24,7 +24,7 @@ const (
 	// takes the same small share of a core however many there are.
 	pausePerFollower = 10 * time.Millisecond
 	// A lobby is shown comings and goings more slowly than words, since they never stop on a large board.
-	pauseForComings = 4 * pausePerFollower
+	pauseForComings = 10 * pausePerFollower
 	// A round wakes this many at once and then one at a time, so that their redrawing keeps no player's key waiting.
 	wokenAtOnce = 16
 	wakeGap     = 2 * time.Millisecond

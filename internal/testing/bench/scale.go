@@ -116,23 +116,21 @@ func cpuDuring(s *server, work func() error) (time.Duration, error) {
 	return after - before, errors.Join(beforeErr, err, afterErr)
 }
 
-// rest fills the lobby, and compares what an arrival costs there and on an empty board.
+// eachWaits is how much each caller in the lobby adds to the time between two rounds of comings and goings.
+const eachWaits = 100 * time.Millisecond
+
+// awaitRound waits until lobbies that have just been filled, and whose output sent counts, have been shown each other.
+func (b *bench) awaitRound(sent *counter) {
+	b.pause(b.Settle)
+	for began, before := time.Now(), sent.Load(); sent.Load() == before && time.Since(began) < time.Duration(b.Crowd)*eachWaits && b.ctx.Err() == nil; {
+		b.pause(eachWaits)
+	}
+	b.pause(2 * b.Settle)
+}
+
+// rest fills the lobby, and measures what that costs with nobody coming, and with a caller every two seconds.
 func (b *bench) rest() error {
 	s, err := b.startLintel(b.Usual)
-	if err != nil {
-		return err
-	}
-	arrivals := b.Rounds * b.Connects
-	arrive := func() error {
-		_, err := repeat(arrivals, func() (time.Duration, error) {
-			b.pause(betweenCalls)
-			c, err := b.enter(s, 0, "")
-			c.close()
-			return 0, err
-		})()
-		return err
-	}
-	alone, err := cpuDuring(s, arrive)
 	if err != nil {
 		return err
 	}
@@ -142,20 +140,30 @@ func (b *bench) rest() error {
 	}
 	defer resting.close()
 	sent, ended := drain(resting)
-	b.pause(b.Settle)
+	round := time.Duration(b.Crowd) * eachWaits
+	b.awaitRound(sent)
 	idle, idleErr := cpuDuring(s, func() error { b.pause(b.Spell); return nil })
-	sentBefore := sent.Load()
-	crowded, err := cpuDuring(s, arrive)
+	began := time.Now()
+	busy, err := cpuDuring(s, func() error {
+		// The first arrival starts a round at once, so this spans one round and its pause.
+		for time.Since(began) < round-b.Settle {
+			c, err := b.enter(s, 0, "")
+			if c.close(); err != nil {
+				return err
+			}
+			b.pause(min(2*time.Second, round))
+		}
+		return nil
+	})
 	if n := ended.Load(); n > 0 {
 		err = fmt.Errorf("%d resting calls ended", n)
 	}
 	if err := errors.Join(idleErr, err); err != nil {
 		return err
 	}
-	name := fmt.Sprint(b.Crowd, " resting: ")
-	b.report(name+"% of a core", 100*idle.Seconds()/b.Spell.Seconds(), target{atMost: 2})
-	b.compare(name+"an arrival's processor", "ms", millis(crowded)/float64(arrivals), millis(alone)/float64(arrivals), target{})
-	b.report(name+"bytes that arrivals sent them", float64(sent.Load()-sentBefore), target{})
+	name := fmt.Sprint(b.Crowd, " resting: % of a core")
+	b.report(name, 100*idle.Seconds()/b.Spell.Seconds(), target{atMost: 2})
+	b.report(name+" amid arrivals", 100*busy.Seconds()/time.Since(began).Seconds(), target{})
 	return nil
 }
 

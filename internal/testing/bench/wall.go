@@ -29,14 +29,15 @@ func (b *bench) wall() error {
 	const line = "Zebras" // nothing else on the screen has a Z
 	reached, errs := make([]time.Time, len(resting)), make([]error, len(resting))
 	var reading sync.WaitGroup
+	sent := new(counter)
 	for i, c := range resting {
+		c.out = io.TeeReader(c.out, sent)
 		reading.Go(func() {
 			errs[i], reached[i] = c.await(line[:1]), time.Now()
 			go func() { _, _ = io.Copy(io.Discard, c.out) }()
 		})
 	}
-	// The lobbies are still being shown who has come in.
-	b.pause(b.Settle + time.Duration(b.Crowd)*50*time.Millisecond)
+	b.awaitRound(sent)
 	quiet, lostQuiet := b.typeSteadily(players)
 
 	writer, err := b.dial(s, 0)
