@@ -10,6 +10,8 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 
 	"lintel/internal/account"
 	"lintel/internal/board/staff"
@@ -135,7 +137,11 @@ func (a *app) newsCommands() *cobra.Command {
 			text := strings.Join(args, " ")
 			if len(args) == 0 {
 				data, err := io.ReadAll(io.LimitReader(a.in, 8*words.MaxNews))
-				if text = string(data); err != nil {
+				if err != nil {
+					return err
+				}
+				// A mark at the start says if it was saved as UTF-16.
+				if text, _, err = transform.String(unicode.BOMOverride(transform.Nop), string(data)); err != nil {
 					return err
 				}
 			}

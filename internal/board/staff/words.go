@@ -60,7 +60,7 @@ func (s Actor) AddNews(text string) error {
 	if err != nil {
 		return err
 	}
-	text = strings.TrimSpace(strings.NewReplacer("\r\n", "\n", "\t", " ", "\ufeff", "").Replace(text))
+	text = strings.TrimSpace(strings.NewReplacer("\r\n", "\n", "\r", "\n", "\t", " ", "\ufeff", "").Replace(text))
 	if !utf8.ValidString(text) {
 		return errors.New("the news is not UTF-8; save it as that")
 	}

@@ -22,7 +22,7 @@ const smallWrite = 4 << 10
 func write(fd int, p []byte) (int, error) {
 	if len(p) > smallWrite {
 		n, err := syscall.Write(fd, p)
-		if err == syscall.EINTR { //nolint:errorlint // the call gives a bare errno
+		if err == syscall.EINTR {
 			return 0, nil
 		}
 		return n, err

@@ -86,3 +86,15 @@ func TestEachStarterDoorShowsItsRankings(t *testing.T) {
 	}
 	enterLobby(bob).Expect("Ada scored 2,048 in Crucible")
 }
+
+func TestNewsAsEditorsSaveIt(t *testing.T) {
+	t.Parallel()
+	b := harness.NewBoard(t)
+	for _, file := range []string{"é\nb\n", "\ufeffé\r\nb", "é\rb", "\xff\xfe\xe9\x00\r\x00\n\x00b\x00"} {
+		expect(t, harness.Run(t, b.Command("news", "add"), file), 0)
+	}
+	if list := b.Lintel("news", "list", "--json"); strings.Count(list, `"é\nb"`) != 4 {
+		t.Errorf("the news is %s", list)
+	}
+	expect(t, harness.Run(t, b.Command("news", "add"), "caf\xe9"), 1, "not UTF-8")
+}
