@@ -50,7 +50,7 @@ func (d *doorCard) rows(width int) int {
 	return len(tui.Wrap(d.Door.Description, width-4)) + len(d.widgets) + len(d.notes) + borderAndKeys
 }
 
-// drawCard fills a panel. The room that the words leave goes to the picture, and on a large screen also to a bulletin.
+// drawCard fills a panel. The room that the words leave goes to the picture, and on a tall screen also to a bulletin.
 func (s *session) drawCard(c *tui.Canvas, panel tui.Rect, d doorCard) {
 	const audience = " others may watch "
 	if rest := c.Text(panel.Row(0).Inset(2, 0), " "+d.Door.DisplayName+" ", styleStrong); d.Door.Watch && rest.W > len(audience) {
@@ -64,7 +64,7 @@ func (s *session) drawCard(c *tui.Canvas, panel tui.Rect, d doorCard) {
 	spare := panel.H - d.rows(panel.W)
 	var title string
 	var preview art.Picture
-	if spare >= leastPreview+leastPicture && r.W >= art.Columns {
+	if spare >= leastPreview+leastPicture {
 		title, preview = s.firstPage(d.Door)
 	}
 	if preview.H > 0 {

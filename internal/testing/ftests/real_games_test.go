@@ -11,13 +11,25 @@ import (
 //
 //	LINTEL_GAMES=~/games go test -tags games -run RealGame ./internal/testing/ftests
 
+// bulletinsShow is what each game has written once Adaline has played and hung up.
+var bulletinsShow = map[string][]string{
+	"lord": {"Player Rankings", "Adaline", "Daily Happenings"}, "lord2": {"-=-=-=-"}, "planets": {"Adaline", "Galaxy News"},
+	"bre": {"King's Herald"}, "usurper": {"We welcome Adaline"}, "tw2002": {"New Player"},
+}
+
 func TestRealGameKeepsACharacter(t *testing.T) {
 	t.Parallel()
 	for name, g := range realGames {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			call := g.call(g.install(t).User("Adaline", "user")).play(g.signUp...).play(g.turn...)
-			callAgain(call)[0].play(g.comeBack...)
+			b := g.install(t)
+			player := b.User("Adaline", "user")
+			call := g.call(player).play(g.signUp...).play(g.turn...)
+			callAgain(call)[0].play(g.comeBack...).HangUp()
+			b.AwaitAudit(2)
+			if shows, has := bulletinsShow[name]; has {
+				expect(t, player.SSH("bulletin", "game"), 0, shows...)
+			}
 		})
 	}
 }
