@@ -11,6 +11,7 @@ import (
 	"lintel/internal/audit"
 	"lintel/internal/board/gate"
 	"lintel/internal/board/launch"
+	"lintel/internal/board/results"
 	"lintel/internal/board/runs"
 	"lintel/internal/config/manifest"
 	"lintel/internal/door"
@@ -30,8 +31,9 @@ type Trial struct {
 // Tried is how a trial went.
 type Tried struct {
 	launch.Result
-	Log   string        // the path of its log, which exists if anything was written
-	Trace []trace.Event // what a program on the built-in DOS did
+	Log      string        // the path of its log, which exists if anything was written
+	Trace    []trace.Event // what a program on the built-in DOS did
+	Reported []string      // in sentences: its scores and events
 }
 
 // setupLimit replaces the door's own time limit, which is meant for players.
@@ -65,7 +67,11 @@ func (b *Board) Try(ctx context.Context, t Trial) (Tried, error) {
 	}
 	defer b.runs.Leave(r)
 	plan, record, options := b.planTrial(r)
-	return b.runTrial(ctx, t.Terminal, plan, record, options)
+	var reported []string
+	plan.Ended = func() { reported = results.Describe(b.base, plan) }
+	tried, err := b.runTrial(ctx, t.Terminal, plan, record, options)
+	tried.Reported = reported
+	return tried, err
 }
 
 // SetUp runs a DOS door's set-up program, or a DOS prompt, with
@@ -142,5 +148,5 @@ func (b *Board) runTrial(ctx context.Context, terminal *caller.Caller, plan *doo
 		return Tried{}, gate.Unavailable(err, "%s could not start: %v", m.DisplayName, err)
 	}
 	b.upkeep.CleanUp(m, record.Node)
-	return Tried{launch.Result{Door: m.DisplayName, Record: record}, b.base.Home.RunLog(record.Slug, record.SessionID), events}, nil
+	return Tried{Result: launch.Result{Door: m.DisplayName, Record: record}, Log: b.base.Home.RunLog(record.Slug, record.SessionID), Trace: events}, nil
 }

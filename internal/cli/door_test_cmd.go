@@ -175,6 +175,9 @@ func (a *app) tryHere(ctx context.Context, t board.Trial, traced bool, run func(
 	if remarks := strings.TrimSpace(tried.Record.Remarks()); remarks != "" && tried.Record.Outcome != audit.Shutdown {
 		fmt.Fprintln(a.err, remarks)
 	}
+	for _, sentence := range tried.Reported {
+		fmt.Fprintln(a.err, sentence)
+	}
 	if tail := smoke.LogTail(tried.Log, t.Door); len(tail) > 0 {
 		fmt.Fprintf(a.err, "The end of %s:\n  %s\n", tried.Log, strings.Join(tail, "\n  "))
 	}

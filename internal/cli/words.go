@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -66,7 +67,7 @@ func (a *app) wallCommand() *cobra.Command {
 		switch {
 		case cmd.Flags().Changed("delete"):
 			return a.say(s.DeletePost(*remove, store.Wall), "Deleted.")
-		case len(args) == 0:
+		case len(args) == 0, slices.Equal(args, []string{"list"}): // as news and inbox have
 			return a.showPosts(s, store.Wall, *asJSON, "Nobody has written on the wall yet.")
 		case a.call == nil:
 			return errors.New("only a caller can write on the wall; use ssh HOST wall TEXT, or lintel news add")
@@ -79,7 +80,13 @@ func (a *app) wallCommand() *cobra.Command {
 // speechCommands are a caller's own.
 func (a *app) speechCommands() []*cobra.Command {
 	tell := &cobra.Command{
-		Use: "tell HANDLE TEXT...", Short: "Send a caller a message; write _ for a space in the handle", Args: cobra.MinimumNArgs(2),
+		Use: "tell HANDLE TEXT...", Short: "Send a caller a message; write _ for a space in the handle",
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) < 2 {
+				return errors.New("give a handle and then the message")
+			}
+			return nil
+		},
 		RunE: func(_ *cobra.Command, args []string) error {
 			outcome, err := a.call.Voice().Tell(args[0], strings.Join(args[1:], " "))
 			return a.say(err, "%s", outcome)
@@ -135,6 +142,9 @@ func (a *app) newsCommands() *cobra.Command {
 		Use: "add [TEXT]...", Short: "Add news, which each caller is shown once; with no text, from standard input",
 		RunE: a.withStaff(func(s staff.Actor, args []string) error {
 			text := strings.Join(args, " ")
+			if a.call == nil && isRegular(text) {
+				return fmt.Errorf("%s is a file; to add what it says, write lintel news add < %[1]s", text)
+			}
 			if len(args) == 0 {
 				data, err := io.ReadAll(io.LimitReader(a.in, 8*words.MaxNews))
 				if err != nil {
@@ -145,7 +155,7 @@ func (a *app) newsCommands() *cobra.Command {
 					return err
 				}
 			}
-			return a.say(s.AddNews(text), "Each caller will be shown it once.")
+			return a.say(s.AddNews(text), "Each caller will be shown it once. `news list` has its number.")
 		}),
 	}
 	list := &cobra.Command{Use: "list", Short: "List the sysop's news", Args: cobra.NoArgs}
@@ -179,4 +189,9 @@ func (a *app) inboxCommands() *cobra.Command {
 	mods := from(account.Mod)
 	return group("inbox", "What callers have left for the staff", mods.command(list),
 		mods.command(a.removePost("remove NUMBER", "Remove a note or a request that has been dealt with", store.Note, store.Request)))
+}
+
+func isRegular(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular()
 }

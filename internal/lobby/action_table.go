@@ -104,7 +104,7 @@ func (l *actionTable[T]) draw(s *session, c *tui.Canvas, rows []T, actions []row
 		hints = append(hints, l.add.hint)
 	}
 	for _, d := range actions {
-		if d.does != "" {
+		if d.does != "" && len(rows) > 0 {
 			hints = append(hints, d.hint)
 		}
 	}

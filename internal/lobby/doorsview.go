@@ -19,11 +19,12 @@ func (s *session) drawDoors(c *tui.Canvas) {
 	if s.doors.finding {
 		hints = []hint{{"Up Down", "choose"}, {"Enter", "play"}, {"Esc", "show all"}}
 	}
+	glance := s.call.Glance(all)
 	if !roomy {
-		s.drawOnlyDoors(c, s.page(c, "Doors", hints...), all, entries)
+		s.drawOnlyDoors(c, s.page(c, alertOr(glance, "Doors"), hints...), all, entries)
 		return
 	}
-	r, glance := pageArea(c), s.call.Glance(all)
+	r := pageArea(c)
 	drawHints(c, r.Row(c.H-1), hints)
 	r.H--
 	r = s.belowClaim(c, s.drawBanner(c, s.aboveStatus(c, r), glance)).Inset(-1, 0)

@@ -2,6 +2,8 @@ package lobby
 
 import (
 	"context"
+	"fmt"
+	"unicode/utf8"
 
 	"lintel/internal/terminal/tui"
 )
@@ -117,8 +119,12 @@ func (s *session) drawForm(c *tui.Canvas, f *form) {
 		field.Draw(c, at, box, i == f.focus)
 		r = below(r, pitch)
 	}
-	if status.text == "" {
-		status = notice{f.fields[f.focus].help, styleQuiet}
+	switch field := f.fields[f.focus]; {
+	case status.text != "":
+	case utf8.RuneCountInString(field.Text()) == field.Limit:
+		status = notice{fmt.Sprintf("That is all that fits: %d characters.", field.Limit), styleKey}
+	default:
+		status = notice{field.help, styleQuiet}
 	}
 	c.Paragraph(r, status.text, status.style)
 }

@@ -68,6 +68,10 @@ func (s *session) answer(ctx context.Context, p store.Post) {
 // tell asks for a message, and for whom it is unless handle says.
 func (s *session) tell(ctx context.Context, handle, intro string) {
 	voice := s.call.Voice()
+	if err := voice.MaySpeak(); err != nil {
+		s.complain(err)
+		return
+	}
 	to := textField("To", account.MaxHandle, "Their handle.")
 	to.SetText(handle)
 	to.check = func(text string) error {

@@ -34,7 +34,7 @@ func postTable(title, none string, fetch func() ([]store.Post, error)) *actionTa
 
 func postText(p store.Post) string {
 	if p.Kind == store.Request {
-		return "Asks for a new password, and may be anyone: " + p.Text
+		return "Somebody asks for this caller's password to be reset: " + p.Text
 	}
 	return p.Text
 }
@@ -44,6 +44,10 @@ func (s *session) wall(ctx context.Context) {
 	s.call.Follow(lines.FollowLobby)
 	l := postTable("The wall", "Nobody has written on the wall yet. Press Enter and be the first.", func() ([]store.Post, error) { return voice.Read(store.Wall) })
 	l.add = &tableAction{hint{"Enter", "write"}, []tui.Key{tui.Enter, 'w'}, func(ctx context.Context) {
+		if err := voice.MaySpeak(); err != nil {
+			s.complain(err)
+			return
+		}
 		s.ask(ctx, "Write on the wall", "Every caller can read it.", textField("Your line", words.MaxWall, ""), voice.Write, "It is on the wall.")
 	}}
 	l.actions = []rowAction[store.Post]{
@@ -72,7 +76,7 @@ func (s *session) asStaff(ctx context.Context, question, done string, do func(st
 	actor, err := s.call.Staff()
 	if err != nil {
 		s.complain(err)
-	} else if s.screen.Confirm(ctx, func(c *tui.Canvas) { s.page(c, "Console") }, tui.Question{Title: "Staff", Text: question, Default: true}) {
+	} else if s.screen.Confirm(ctx, func(c *tui.Canvas) { s.page(c, "Staff") }, tui.Question{Title: "Staff", Text: question, Default: true}) {
 		s.report(do(actor), done)
 	}
 }

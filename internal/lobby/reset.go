@@ -3,6 +3,7 @@ package lobby
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"lintel/internal/account"
 	"lintel/internal/board/lines"
@@ -31,10 +32,12 @@ func (s *session) forgot(ctx context.Context, behind func(*tui.Canvas)) {
 		code := textField("Code", 64, "It works once.")
 		code.check = required("type the code that the sysop gave you")
 		password, again := newPasswordFields("New password")
-		if s.fill(ctx, &form{
-			title: "Set a new password", intro: "This also logs you in.", fields: []*field{handle, code, password, again},
-			submit: func() error { return s.call.Login().Reset(ctx, handle.trimmed(), code.trimmed(), password.Text()) },
-		}) {
+		f := &form{title: "Set a new password", intro: "This also logs you in.", fields: []*field{handle, code, password, again}}
+		f.submit = func() error {
+			f.focus = slices.Index(f.fields, code) // the likeliest to be wrong
+			return s.call.Login().Reset(ctx, handle.trimmed(), code.trimmed(), password.Text())
+		}
+		if s.fill(ctx, f) {
 			s.say("Your password is changed. " + s.greeting())
 		}
 	}

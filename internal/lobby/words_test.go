@@ -34,7 +34,8 @@ func TestTheWall(t *testing.T) {
 		s := newSite(t, settings.Open, 1)
 		ada, bob, mod := s.lobby(t, "ada", account.User), s.lobby(t, "bob", account.User), s.lobby(t, "mo", account.Mod)
 		ada.types("o\r\r").sees("The line is empty")
-		ada.types("first!\r").sees("It is on the wall", "!D delete")
+		ada.types(strings.Repeat("x", 101)).sees("That is all that fits: 100")
+		ada.types("\x15first!\r").sees("It is on the wall", "!D delete")
 		bob.sees("ada: first!")
 
 		bob.types("oiy").sees("You now ignore ada", "!first!")
@@ -48,8 +49,8 @@ func TestTheWall(t *testing.T) {
 		bob.sees("ada: rude")
 		mod.types("odyuy").sees("ada is muted", "!rude")
 		bob.sees("ada: again", "!rude")
-		ada.types("\rsorry\r").sees("muted you")
-		ada.types("\x03qfI am sorry\r").sees("The staff have your note")
+		ada.types("\r").sees("muted you", "!Your line")
+		ada.types("qfI am sorry\r").sees("The staff have your note")
 		mod.sees("Waiting for the staff: 1 note")
 		mod.types("qsi").sees("I am sorry", "!reset password")
 		mod.types("quuy").sees("may write again")
@@ -97,6 +98,8 @@ func TestNewsIsShownOnce(t *testing.T) {
 		here, later := s.lobby(t, "ada", account.User), s.add("bob", account.User, account.Active)
 		s.lobby(t, "sy", account.Sysop).types("snA new door opens on Friday\r").sees("The news is out")
 		here.sees("There is news")
+		here.resize(50, 15)
+		here.sees("There is news")
 		here.types("n").sees("News from sy", "opens on Friday")
 		here.types("\r").sees("!There is news", "!Friday")
 
@@ -120,7 +123,7 @@ func TestAForgottenPassword(t *testing.T) {
 		sysop.types("ry").sees("The code is")
 		code := regexp.MustCompile(`(\w{4}-){3}\w{4}`).FindString(sysop.vt.String())
 		sysop.types("q").sees("No notes or requests")
-		s.useCode(t, strings.ToLower(code)).sees("Your password is changed", "Game 0001")
+		s.useCode(t, "wrong").types("\x15"+strings.ToLower(code)+"\r\r\r").sees("Your password is changed", "Game 0001")
 		s.useCode(t, code).sees("wrong, used or too old")
 	})
 }

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"cmp"
 	"strconv"
 	"strings"
 	"time"
@@ -25,8 +26,8 @@ func clean(text string) string {
 	return string(runes[:min(len(runes), maxText)])
 }
 
-// parseReport gives a run's last events and its best score. It passes over the lines that are neither.
-func parseReport(file string, now time.Time) (found []store.Result) {
+// parseReport gives a run's last events and its best score, and the first line that is neither.
+func parseReport(file string, now time.Time) (found []store.Result, unread string) {
 	var best []store.Result
 	for line := range strings.Lines(strings.TrimPrefix(file, "\ufeff")) {
 		verb, rest, _ := strings.Cut(clean(line), " ")
@@ -35,11 +36,18 @@ func parseReport(file string, now time.Time) (found []store.Result) {
 		switch {
 		case strings.EqualFold(verb, "event") && rest != "":
 			found = append(found[max(0, len(found)-maxEvents+1):], store.Result{Text: rest, At: now})
-		case strings.EqualFold(verb, "score") && err == nil && (best == nil || points >= *best[0].Points):
+		case !strings.EqualFold(verb, "score") || err != nil:
+			unread = cmp.Or(unread, clean(line))
+		case best == nil || points >= *best[0].Points:
 			best = []store.Result{{Points: &points, Text: detail, At: now}}
 		}
 	}
-	return append(found, best...)
+	return append(found, best...), unread
+}
+
+var roles = map[string]string{
+	"Arc": "Archeologist", "Bar": "Barbarian", "Cav": "Cave dweller", "Hea": "Healer", "Kni": "Knight", "Mon": "Monk", "Pri": "Priest",
+	"Ran": "Ranger", "Rog": "Rogue", "Sam": "Samurai", "Tou": "Tourist", "Val": "Valkyrie", "Wiz": "Wizard",
 }
 
 // parseXlogfile gives the finished games in NetHack's log, but for those in wizard or explore mode.
@@ -63,7 +71,7 @@ func parseXlogfile(file string, now time.Time) (found []store.Result) {
 		if pointsErr != nil || endErr != nil || flags&(wizard|explore) != 0 || !strings.HasSuffix(line, "\n") {
 			continue
 		}
-		text := strings.Trim(fields["role"]+", "+fields["death"], ", ")
+		text := strings.Trim(cmp.Or(roles[fields["role"]], fields["role"])+", "+fields["death"], ", ")
 		if turns := fields["turns"]; turns != "" {
 			text += ", on turn " + turns
 		}

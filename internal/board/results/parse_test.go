@@ -25,15 +25,16 @@ func spell(found []store.Result) (text string) {
 
 func TestReport(t *testing.T) {
 	for file, want := range map[string]string{
-		"score 12":                                    "12:@2000;",
-		"\ufeffSCORE\t-3  a  loss \r\n\x1a":           "-3:a loss@2000;",
-		"score 5 low\nscore 9 high\nscore 7 last\n":   "9:high@2000;",
-		"event one\nevent two\nscore 1\nevent three":  "two@2000;three@2000;1:@2000;",
-		"event caf\x82 \x1b[2Jshut":                   "café [2Jshut@2000;",
-		"score\nscore 1,000\nscore 1.5\nevent\nhello": "",
-		"event " + strings.Repeat("é", 99):            strings.Repeat("é", maxText-len("event ")) + "@2000;",
+		"score 12":                                      "12:@2000;",
+		"\ufeffSCORE\t-3  a  loss \r\n\x1a":             "-3:a loss@2000;",
+		"score 5 low\nscore 9 high\nscore 7 last\n":     "9:high@2000;",
+		"event one\nevent two\nscore 1\nevent three":    "two@2000;three@2000;1:@2000;",
+		"event caf\x82 \x1b[2Jshut":                     "café [2Jshut@2000;",
+		"\nscore 1,000\nscore\nscore 1.5\nevent\nhello": "score 1,000",
+		"event " + strings.Repeat("é", 99):              strings.Repeat("é", maxText-len("event ")) + "@2000;",
 	} {
-		if got := spell(parseReport(file, now)); got != want {
+		found, unread := parseReport(file, now)
+		if got := spell(found) + unread; got != want {
 			t.Errorf("%q gave %q, want %q", file, got, want)
 		}
 	}
@@ -41,7 +42,7 @@ func TestReport(t *testing.T) {
 
 func TestXlogfile(t *testing.T) {
 	for file, want := range map[string]string{
-		"points=44\trole=Val\tdeath=killed by a newt\tturns=9\tendtime=1500\tflags=0x4\n": "44:Val, killed by a newt, on turn 9@1500;",
+		"points=44\trole=Val\tdeath=killed by a newt\tturns=9\tendtime=1500\tflags=0x4\n": "44:Valkyrie, killed by a newt, on turn 9@1500;",
 		"points=7:death=quit:endtime=9999\n":                                              "7:quit@2000;",
 		"points=7:endtime=5:death=killed by x:points=99999\n":                             "7:killed by x@5;",
 		"points=1\tendtime=5\tflags=0x1\npoints=1\tendtime=5\tflags=0x2\n":                "",
@@ -64,7 +65,7 @@ func checkPlain(t *testing.T, found []store.Result) {
 func FuzzReport(f *testing.F) {
 	f.Add("score 1 a\x1b[m\nevent \x9b\n")
 	f.Fuzz(func(t *testing.T, file string) {
-		found := parseReport(file, now)
+		found, _ := parseReport(file, now)
 		if checkPlain(t, found); len(found) > maxEvents+1 {
 			t.Errorf("%d results", len(found))
 		}

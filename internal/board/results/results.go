@@ -3,6 +3,7 @@ package results
 
 import (
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -22,9 +23,32 @@ const maxReport, maxXlogfile = 16 << 10, 256 << 10
 
 // Collect stores what a run that began at since has left.
 func Collect(b *base.Base, run *door.Launch, since time.Time) {
-	m, now := run.Manifest, time.Now()
-	found := parseReport(readEnd(b, m, run.NodeDir(), door.ReportFile, maxReport), now)
+	m := run.Manifest
+	found, unread := report(b, run)
+	if unread != "" {
+		b.Log.Warn("a line of a door's report is neither a score nor an event", "door", m.Slug, "line", unread)
+	}
 	record(b, m, run.Call.UserID, append(found, games(b, m, run.UserDir())...), since.Truncate(time.Second))
+}
+
+// Describe says in sentences what a run has reported, and stores none of it.
+func Describe(b *base.Base, run *door.Launch) (said []string) {
+	found, unread := report(b, run)
+	for _, r := range found {
+		if r.Points == nil {
+			said = append(said, fmt.Sprintf("It reported the event %q.", r.Text))
+		} else {
+			said = append(said, fmt.Sprintf("It reported a score of %d, with the detail %q.", *r.Points, r.Text))
+		}
+	}
+	if unread != "" {
+		said = append(said, fmt.Sprintf(`Its report has the line %q, which is passed over; write the like of "score 1500 DETAIL" or "event TEXT".`, unread))
+	}
+	return said
+}
+
+func report(b *base.Base, run *door.Launch) (found []store.Result, unread string) {
+	return parseReport(readEnd(b, run.Manifest, run.NodeDir(), door.ReportFile, maxReport), time.Now())
 }
 
 // Gatherer ranks the games that were played before a door had its xlogfile, or that a crash left uncounted.

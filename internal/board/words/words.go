@@ -68,16 +68,22 @@ func (v Voice) post(kind store.Kind, from account.Account, to int64, text string
 	return nil
 }
 
-// speaker checks the caller and their text.
-func (v Voice) speaker(what, text string, limit int) (account.Account, string, error) {
+// MaySpeak says why the caller cannot write on the wall or send a message, if they cannot.
+func (v Voice) MaySpeak() error {
 	a, err := v.Line.Member()
 	if err == nil && a.Muted {
-		err = errMuted
+		return errMuted
 	}
+	return err
+}
+
+// speaker checks the caller and their text.
+func (v Voice) speaker(what, text string, limit int) (account.Account, string, error) {
+	err := v.MaySpeak()
 	if err == nil {
 		text, err = Checked(what, text, limit)
 	}
-	return a, text, err
+	return v.Line.LastKnown(), text, err
 }
 
 // Write puts a line on the wall.

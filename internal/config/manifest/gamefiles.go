@@ -1,6 +1,8 @@
 package manifest
 
 import (
+	"errors"
+	"io/fs"
 	"path"
 	"path/filepath"
 	"strings"
@@ -8,6 +10,7 @@ import (
 
 	"lintel/internal/config/jsonfile"
 	"lintel/internal/config/plaintext"
+	"lintel/internal/files/home"
 )
 
 // Bulletin is a file of scores or news that a game writes.
@@ -51,6 +54,7 @@ func (r *reader) gameFiles(o *jsonfile.Object) {
 		art.Warnf("is ignored, since a door has one picture for all callers; put it in working_dir")
 		m.Art = ""
 	}
+	r.checkArt(art)
 	if token, _ := m.Xlogfile.Split(); m.Xlogfile != "" && token != InUserDir {
 		xlogfile.Errorf(`must be the caller's own, so that its games are credited rightly; write "{user_dir}/xlogfile"`)
 	}
@@ -61,6 +65,23 @@ func (r *reader) gameFiles(o *jsonfile.Object) {
 		if b := item.Object(); b != nil {
 			m.Bulletins = append(m.Bulletins, r.bulletin(b))
 		}
+	}
+}
+
+// checkArt leaves out the data folder, where a game may have yet to write its picture.
+func (r *reader) checkArt(v jsonfile.Value) {
+	token, name := r.m.Art.Split()
+	dir := r.m.WorkingDir
+	if token == InManifestDir {
+		dir = filepath.Dir(r.m.File)
+	}
+	if !r.thorough || r.m.Art == "" || token == InDataDir {
+		return
+	}
+	if _, err := home.ReadWithin(dir, name, 1); errors.Is(err, fs.ErrNotExist) {
+		v.Warnf("%s does not exist in %s, in any letter case; put it there or correct the name", name, dir)
+	} else if err != nil {
+		v.Warnf("cannot be shown: %v", err)
 	}
 }
 

@@ -98,3 +98,18 @@ func TestNewsAsEditorsSaveIt(t *testing.T) {
 	}
 	expect(t, harness.Run(t, b.Command("news", "add"), "caf\xe9"), 1, "not UTF-8")
 }
+
+func TestSlipsWithWordsAndGameFilesAreNamed(t *testing.T) {
+	t.Parallel()
+	b := harness.NewBoard(t)
+	b.Script("game", `printf 'score 77 deep\nscore 1,500\n' >"$LINTEL_REPORT"`, `"art": "NOPE.ANS"`)
+	expect(t, harness.Run(t, b.Command("door", "check"), ""), 0, "art: NOPE.ANS does not exist")
+	expect(t, harness.Run(t, b.Command("door", "test", "game"), ""), 0, "a score of 77", `"score 1,500", which is passed over`)
+	expect(t, harness.Run(t, b.Command("news", "add", b.Path("doors", "game.json")), ""), 1, "is a file")
+	ada := b.User("ada", "user")
+	b.Serve()
+	expect(t, ada.SSH("bulletin", "game"), 1, "no bulletins or scores") // a test's score is not kept
+	expect(t, ada.SSH("play", "game"), 0)
+	b.AwaitLog("score 1,500")
+	expect(t, ada.SSH("wall", "list"), 0, "Nobody has written")
+}
