@@ -10,17 +10,18 @@ import (
 
 	"lintel/internal/config/manifest"
 	"lintel/internal/door/dropfile"
+	"lintel/internal/sysop/lazy"
 )
 
 // mostRead is how much of one file is searched for clues.
 const mostRead = 8 << 20
 
 var (
-	docName    = regexp.MustCompile(`(?i)\.(doc|txt|md|diz|nfo|1st|me|now)$|read\.?me|^install$`)
-	scriptName = regexp.MustCompile(`(?i)\.(bat|cmd|sh)$`)
-	hostName   = regexp.MustCompile(`(?i)\.ini$`)
-	configName = regexp.MustCompile(`(?i)^[^/]+\.(cfg|ctl|cnf|conf)$`)
-	artName    = regexp.MustCompile(`(?i)\.(ans|asc)$`)
+	docName    = lazy.Regexp(`(?i)\.(doc|txt|md|diz|nfo|1st|me|now)$|read\.?me|^install$`)
+	scriptName = lazy.Regexp(`(?i)\.(bat|cmd|sh)$`)
+	hostName   = lazy.Regexp(`(?i)\.ini$`)
+	configName = lazy.Regexp(`(?i)^[^/]+\.(cfg|ctl|cnf|conf)$`)
+	artName    = lazy.Regexp(`(?i)\.(ans|asc)$`)
 )
 
 // formatOrder has first the dropfile that tells a door most, but DOOR32.SYS

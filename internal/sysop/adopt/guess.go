@@ -59,7 +59,7 @@ func (g *Game) Guess(p Program, fixed Fixed) Door {
 		Setup: g.guessSetup(p, fixed), Name: cmp.Or(g.title, titleOf(g.label)), Description: g.blurb, Category: "Games",
 		Slug: cmp.Or(slugOf(g.label), slugOf(labelOf(p.Name)), "door"), Minutes: 60, NameKnown: g.title != "",
 	}
-	if own := slugOf(labelOf(p.Name)); g.title != "" && own != "" && !starter.MatchString(own) {
+	if own := slugOf(labelOf(p.Name)); g.title != "" && own != "" && !starter().MatchString(own) {
 		d.Slug = own
 	}
 	if p.Kind == Story {
@@ -76,14 +76,14 @@ func (g *Game) Guess(p Program, fixed Fixed) Door {
 
 func (g *Game) guessSetup(p Program, fixed Fixed) Setup {
 	s, code := Setup{Program: p}, g.code(p)
-	if named := namedDropfiles(code, g.gather(docName), g.gather(configName)); fixed.Dropfile != nil {
+	if named := namedDropfiles(code, g.gather(docName()), g.gather(configName())); fixed.Dropfile != nil {
 		s.Dropfile = *fixed.Dropfile
 	} else if len(named) > 0 {
 		s.Dropfile = named[0]
 	} else if p.Kind.IsDOS() {
 		s.Dropfile = manifest.DoorSys
 	}
-	if s.Encoding = likelyEncoding(p.Kind, s.Dropfile != "", code, g.gather(artName)); fixed.Encoding != nil {
+	if s.Encoding = likelyEncoding(p.Kind, s.Dropfile != "", code, g.gather(artName())); fixed.Encoding != nil {
 		s.Encoding = *fixed.Encoding
 	}
 	switch hinted := g.hintedUsages(p); {

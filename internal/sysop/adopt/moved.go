@@ -2,7 +2,6 @@ package adopt
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -10,6 +9,7 @@ import (
 	"lintel/internal/door/dos"
 	"lintel/internal/files/home"
 	"lintel/internal/sysop/draft"
+	"lintel/internal/sysop/lazy"
 )
 
 // This file serves doors whose set-up is known from another board, and so needs no trial.
@@ -35,7 +35,7 @@ type OldBoard struct {
 	Dropfiles string // a pattern that matches them all
 }
 
-var anyToken = regexp.MustCompile(`\{[a-z_:0-9]+\}`)
+var anyToken = lazy.Regexp(`\{[a-z_:0-9]+\}`)
 
 // Wrap has d, whose files are now in dir, start through a batch file that puts
 // its dropfiles where b had them. write adds that file and a link to a copy of dir.
@@ -43,7 +43,7 @@ func (b OldBoard) Wrap(d *draft.Door, dir string, p Program) (write func(dir str
 	s := Setup{Program: p, Dropfile: d.Dropfile, old: oldPaths{homes: []string{strings.ToUpper(b.Home)}, dropDir: b.DropDir, pattern: b.Dropfiles}}
 	passed := []string{node}
 	for _, arg := range d.Args {
-		s.Args = append(s.Args, anyToken.ReplaceAllStringFunc(strings.ReplaceAll(arg, "%", "%%"), func(token string) string {
+		s.Args = append(s.Args, anyToken().ReplaceAllStringFunc(strings.ReplaceAll(arg, "%", "%%"), func(token string) string {
 			if !slices.Contains(passed, token) {
 				passed = append(passed, token)
 			}

@@ -4,26 +4,27 @@ import (
 	"bytes"
 	"cmp"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"lintel/internal/sysop/lazy"
 
 	"golang.org/x/text/encoding/charmap"
 )
 
 var (
 	// Colour codes: ANSI's, PCBoard's and Renegade's.
-	colour = regexp.MustCompile(`\x1b\[[0-9;?]*[A-Za-z]|@X[0-9A-Fa-f]{2}|\|[0-2]\d`)
-	rule   = regexp.MustCompile(`[-=*~_#+|<>:/\\]{2,}|[|*]`)
+	colour = lazy.Regexp(`\x1b\[[0-9;?]*[A-Za-z]|@X[0-9A-Fa-f]{2}|\|[0-2]\d`)
+	rule   = lazy.Regexp(`[-=*~_#+|<>:/\\]{2,}|[|*]`)
 	// A title ends where its version or a tag line starts.
-	titleEnd = regexp.MustCompile(`(?i)\s+(v(er|ersion)?\.? ?\d+(\.\w+)*|\d+\.\d+\w*)\b|\s+-\s+|!\s+|\s+by\s`)
+	titleEnd = lazy.Regexp(`(?i)\s+(v(er|ersion)?\.? ?\d+(\.\w+)*|\d+\.\d+\w*)\b|\s+-\s+|!\s+|\s+by\s`)
 	// asides are what a release says of itself: dates, disk numbers, platforms and marks.
-	asides    = regexp.MustCompile(`\s*(\[[^\]]*\]|\([^)]*\)|\bTM\b|(?i:\b(full|new|first|public) release\b|\b(un)?registered( version)?\b|\bshareware\b))`)
-	spacedOut = regexp.MustCompile(`\b(\pL ){2,}\pL\b`)
-	numeral   = regexp.MustCompile(`^([IVX]+|BBS|MUD|RPG|.*\d.*)$`)
-	credit    = regexp.MustCompile(`(?i)^by [^.!]*[.!]\s*`)
+	asides    = lazy.Regexp(`\s*(\[[^\]]*\]|\([^)]*\)|\bTM\b|(?i:\b(full|new|first|public) release\b|\b(un)?registered( version)?\b|\bshareware\b))`)
+	spacedOut = lazy.Regexp(`\b(\pL ){2,}\pL\b`)
+	numeral   = lazy.Regexp(`^([IVX]+|BBS|MUD|RPG|.*\d.*)$`)
+	credit    = lazy.Regexp(`(?i)^by [^.!]*[.!]\s*`)
 )
 
 // describe gives the name and description in the game's own files, or "".
@@ -45,17 +46,17 @@ func (g *Game) describe() (name, description string) {
 }
 
 var (
-	heading  = regexp.MustCompile(`(?m)^# +(.+)\r?\n(?:\s*(?:[\[!<].*)?\r?\n)*((?:\pL.*\n?(?:[^\s#].*\n?)*)?)`)
-	markdown = regexp.MustCompile(`\[([^\]]*)\]\([^)]*\)`)
+	heading  = lazy.Regexp(`(?m)^# +(.+)\r?\n(?:\s*(?:[\[!<].*)?\r?\n)*((?:\pL.*\n?(?:[^\s#].*\n?)*)?)`)
+	markdown = lazy.Regexp(`\[([^\]]*)\]\([^)]*\)`)
 )
 
 // readmeStart gives a README's heading and first paragraph, as a FILE_ID.DIZ would have them.
 func readmeStart(data []byte) []byte {
-	found := heading.FindSubmatch(data)
+	found := heading().FindSubmatch(data)
 	if found == nil {
 		return nil
 	}
-	return bytes.ReplaceAll(markdown.ReplaceAll(slices.Concat(found[1], []byte("\n"), found[2]), []byte("$1")), []byte("`"), nil)
+	return bytes.ReplaceAll(markdown().ReplaceAll(slices.Concat(found[1], []byte("\n"), found[2]), []byte("$1")), []byte("`"), nil)
 }
 
 // readDIZ gives the name and description in a FILE_ID.DIZ, without its art. One that starts with prose has no name.
@@ -65,8 +66,8 @@ func readDIZ(data []byte) (name, description string) {
 	if len(lines) == 0 {
 		return "", ""
 	}
-	name, rest := asides.ReplaceAllString(lines[0], ""), ""
-	if at := titleEnd.FindStringIndex(name); at != nil && at[0] > 0 {
+	name, rest := asides().ReplaceAllString(lines[0], ""), ""
+	if at := titleEnd().FindStringIndex(name); at != nil && at[0] > 0 {
 		name, rest = name[:at[0]], strings.TrimLeft(name[at[1]:], " -:,.!")
 	}
 	if name = strings.Trim(name, " -:,!"); len(strings.Fields(name)) > mostWords || utf8.RuneCountInString(name) > longestName {
@@ -74,7 +75,7 @@ func readDIZ(data []byte) (name, description string) {
 	} else if lines = lines[1:]; strings.Contains(rest, " ") {
 		lines = slices.Insert(lines, 0, rest)
 	}
-	description = credit.ReplaceAllString(plain(strings.Join(lines, " ")), "")
+	description = credit().ReplaceAllString(plain(strings.Join(lines, " ")), "")
 	return unshouted(name), shorten(description, longestDescription)
 }
 
@@ -83,17 +84,17 @@ func dizLines(data []byte) (lines []string) {
 	if !utf8.Valid(data) {
 		data, _ = charmap.CodePage437.NewDecoder().Bytes(data) // every byte has a meaning
 	}
-	for _, line := range strings.FieldsFunc(colour.ReplaceAllString(string(data), ""), func(r rune) bool { return r == '\n' || r == '\r' }) {
-		line = spacedOut.ReplaceAllStringFunc(line, func(word string) string { return strings.ReplaceAll(word, " ", "") })
-		line = strings.Trim(plain(rule.ReplaceAllString(plain(line), " ")), " =~_#+<>")
+	for _, line := range strings.FieldsFunc(colour().ReplaceAllString(string(data), ""), func(r rune) bool { return r == '\n' || r == '\r' }) {
+		line = spacedOut().ReplaceAllStringFunc(line, func(word string) string { return strings.ReplaceAll(word, " ", "") })
+		line = strings.Trim(plain(rule().ReplaceAllString(plain(line), " ")), " =~_#+<>")
 		if inner, framed := strings.CutPrefix(line, "["); framed && strings.Index(inner, "]") == len(inner)-1 {
 			line = strings.TrimSpace(strings.TrimSuffix(inner, "]"))
 		}
-		if line = strings.TrimLeft(line, "- "); !worded.MatchString(asides.ReplaceAllString(line, "")) {
+		if line = strings.TrimLeft(line, "- "); !worded().MatchString(asides().ReplaceAllString(line, "")) {
 			continue
 		}
 		// A word may be broken at the end of a line.
-		if last := len(lines) - 1; last > 0 && brokenWord.MatchString(lines[last]) {
+		if last := len(lines) - 1; last > 0 && brokenWord().MatchString(lines[last]) {
 			lines[last] = strings.TrimSuffix(lines[last], "-") + line
 		} else {
 			lines = append(lines, strings.TrimSuffix(line, " -"))
@@ -103,8 +104,8 @@ func dizLines(data []byte) (lines []string) {
 }
 
 var (
-	worded     = regexp.MustCompile(`\pL{2}`)
-	brokenWord = regexp.MustCompile(`\pL-$`)
+	worded     = lazy.Regexp(`\pL{2}`)
+	brokenWord = lazy.Regexp(`\pL-$`)
 )
 
 // unshouted makes "Dragon Quest II" of "DRAGON QUEST II", and leaves a lone abbreviation as it is.
@@ -115,7 +116,7 @@ func unshouted(name string) string {
 	}
 	words := strings.Fields(name)
 	for i, word := range words {
-		if !numeral.MatchString(word) {
+		if !numeral().MatchString(word) {
 			first, size := utf8.DecodeRuneInString(word)
 			words[i] = string(first) + strings.ToLower(word[size:])
 		}
@@ -124,18 +125,18 @@ func unshouted(name string) string {
 }
 
 var (
-	extension = regexp.MustCompile(`(?i)(\.tar)?\.([a-z][a-z0-9]{0,2}|7z|tbz2|zblorb)$`)
+	extension = lazy.Regexp(`(?i)(\.tar)?\.([a-z][a-z0-9]{0,2}|7z|tbz2|zblorb)$`)
 	// releaseNoise is a version or a platform, and all that follows it.
-	releaseNoise = regexp.MustCompile(`(?i)[-_. ](v?\d+[._]\d.*|v\d+|(linux|darwin|dos|amd64|x86|x64|i386|arm64|master|main)([-_.].*|\d*))$`)
+	releaseNoise = lazy.Regexp(`(?i)[-_. ](v?\d+[._]\d.*|v\d+|(linux|darwin|dos|amd64|x86|x64|i386|arm64|master|main)([-_.].*|\d*))$`)
 	// An eight-letter DOS name ends in its version, but "tw2002" and "lord2" do not.
-	dosVersion = regexp.MustCompile(`(?i)^([a-z]{3,}?)v?(\d{2,3})[a-z]?$`)
+	dosVersion = lazy.Regexp(`(?i)^([a-z]{3,}?)v?(\d{2,3})[a-z]?$`)
 )
 
 // labelOf gives the name of a file or folder without its extension, version and platform.
 func labelOf(path string) string {
 	base := filepath.Base(path)
-	label := releaseNoise.ReplaceAllString(extension.ReplaceAllString(base, ""), "")
-	return cmp.Or(dosVersion.ReplaceAllString(label, "$1"), base)
+	label := releaseNoise().ReplaceAllString(extension().ReplaceAllString(base, ""), "")
+	return cmp.Or(dosVersion().ReplaceAllString(label, "$1"), base)
 }
 
 // plain keeps letters and punctuation, on one line with single spaces.
@@ -160,10 +161,10 @@ func shorten(s string, most int) string {
 	return s
 }
 
-var notSlug = regexp.MustCompile(`[^a-z0-9]+`)
+var notSlug = lazy.Regexp(`[^a-z0-9]+`)
 
 func slugOf(name string) string {
-	return strings.Trim(notSlug.ReplaceAllString(strings.ReplaceAll(strings.ToLower(name), "'", ""), "-"), "-")
+	return strings.Trim(notSlug().ReplaceAllString(strings.ReplaceAll(strings.ToLower(name), "'", ""), "-"), "-")
 }
 
 // titleOf makes "Space Trader" of "space_trader".

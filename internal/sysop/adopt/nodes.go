@@ -3,11 +3,11 @@ package adopt
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"sync"
 
 	"lintel/internal/config/manifest"
+	"lintel/internal/sysop/lazy"
 	"lintel/internal/sysop/probe"
 	"lintel/internal/sysop/smoke"
 )
@@ -18,7 +18,7 @@ const (
 	secondHandle = "Marwick"
 )
 
-var multiNode = regexp.MustCompile(`(?i)multi.?(node|line|user)|\bnode ?(#|number|2)|(each|every|per|several|multiple) nodes?`)
+var multiNode = lazy.Regexp(`(?i)multi.?(node|line|user)|\bnode ?(#|number|2)|(each|every|per|several|multiple) nodes?`)
 
 // nodesFor says how many callers may play at once by a set-up that works for one, and why.
 func (t *trial) nodesFor(a *attempt) (nodes int, why string, err error) {
@@ -32,7 +32,7 @@ func (t *trial) nodesFor(a *attempt) (nodes int, why string, err error) {
 	case engine == manifest.EngineDOSBox:
 		return 1, "DOSBox cannot lock files between nodes", nil
 	// A DOS game for one line runs twice without a word, and damages its files.
-	case engine != "" && (!a.usage.has(node) && a.old.dropDir == "" || !multiNode.Match(slices.Concat(t.game.gather(docName), t.game.code(a.Program)))):
+	case engine != "" && (!a.usage.has(node) && a.old.dropDir == "" || !multiNode().Match(slices.Concat(t.game.gather(docName()), t.game.code(a.Program)))):
 		return 1, "nothing shows that the game was written for several nodes", nil
 	}
 	t.Say("two callers at once")

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -13,6 +12,7 @@ import (
 	"lintel/internal/door/dos"
 	"lintel/internal/door/dropfile"
 	"lintel/internal/sysop/draft"
+	"lintel/internal/sysop/lazy"
 )
 
 // wrapper is the batch file that puts the dropfile where a game looks for it.
@@ -28,9 +28,9 @@ type oldPaths struct {
 }
 
 var (
-	changesDir = regexp.MustCompile(`(?im)^[ \t@]*(?:cd|chdir)[ \t]*(?:c:)?([ \\][\w\\~$-]+)[ \t]*\r?$`)
-	plainPath  = regexp.MustCompile(`^[CD]:(\\[\w~$-]+)*$`)
-	nodeOne    = regexp.MustCompile(`(\D)1(\\|$)`)
+	changesDir = lazy.Regexp(`(?im)^[ \t@]*(?:cd|chdir)[ \t]*(?:c:)?([ \\][\w\\~$-]+)[ \t]*\r?$`)
+	plainPath  = lazy.Regexp(`^[CD]:(\\[\w~$-]+)*$`)
+	nodeOne    = lazy.Regexp(`(\D)1(\\|$)`)
 )
 
 // learn takes in the paths that a program in dir did not find, and reports whether any was news.
@@ -42,12 +42,12 @@ func (o *oldPaths) learn(dir string, batch []byte, notFound []string) (learned b
 			o.homes, learned = append(slices.Clip(o.homes), path), true
 		}
 	}
-	if cd := changesDir.FindSubmatch(batch); cd != nil {
+	if cd := changesDir().FindSubmatch(batch); cd != nil {
 		addHome(string(cd[1]))
 	}
 	for _, path := range notFound {
 		at := strings.LastIndex(path, `\`)
-		if at < 0 || !plainPath.MatchString(path[:at]) {
+		if at < 0 || !plainPath().MatchString(path[:at]) {
 			continue
 		}
 		folder, name := path[:at], path[at+1:]
@@ -86,7 +86,7 @@ func hasPath(dir, path string) bool {
 
 // shared reports whether all nodes would have one place for their dropfiles.
 func (o oldPaths) shared() bool {
-	return o.dropDir != "" && o.dropDir[0] == 'C' && !nodeOne.MatchString(o.dropDir)
+	return o.dropDir != "" && o.dropDir[0] == 'C' && !nodeOne().MatchString(o.dropDir)
 }
 
 // wrap has the manifest run the batch file that make writes.
@@ -98,7 +98,7 @@ func (o oldPaths) wrap(d *draft.Door) {
 }
 
 func (s Setup) wrapperText() string {
-	dir := nodeOne.ReplaceAllString(s.old.dropDir, "${1}%1${2}")
+	dir := nodeOne().ReplaceAllString(s.old.dropDir, "${1}%1${2}")
 	name := cmp.Or(s.old.pattern, strings.Replace(dropfile.Name(s.Dropfile), "DORINFO", "DORINFO*", 1))
 	lines := []string{"@ECHO OFF", "REM The game was set up to find its dropfile in " + s.old.dropDir + ". The argument is the node."}
 	for i := len(`C:\`); i <= len(dir); i++ {

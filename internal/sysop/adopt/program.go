@@ -8,13 +8,13 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 
 	"lintel/internal/door/dos"
 	"lintel/internal/files/home"
+	"lintel/internal/sysop/lazy"
 )
 
 // Kind is a sort of program, as a sentence names it.
@@ -41,12 +41,12 @@ type Program struct {
 }
 
 var (
-	storyName = regexp.MustCompile(`^\.(z[1-8]|zblorb)$`)
-	library   = regexp.MustCompile(`\.(so(\.\d+)*|o|dylib)$`)
+	storyName = lazy.Regexp(`^\.(z[1-8]|zblorb)$`)
+	library   = lazy.Regexp(`\.(so(\.\d+)*|o|dylib)$`)
 	// tool matches the programs that come with a game and are not it.
-	tool = regexp.MustCompile(`setup|config|cfg|maint|edit|reset|regist|upgrade|convert|readme|local|util|unzip|unpack|^(arj|lha|pkzip)$|attrib|^\d+to\d+|^(bnu|x00|dos4gw|cwsdpmi|rtm|brun\d*|share|build|test.*)$`)
+	tool = lazy.Regexp(`setup|config|cfg|maint|edit|reset|regist|upgrade|convert|readme|local|util|unzip|unpack|^(arj|lha|pkzip)$|attrib|^\d+to\d+|^(bnu|x00|dos4gw|cwsdpmi|rtm|brun\d*|share|build|test.*)$`)
 	// starter matches the usual names of what starts a game.
-	starter = regexp.MustCompile(`^(start|run|play|door|game|main)`)
+	starter = lazy.Regexp(`^(start|run|play|door|game|main)`)
 )
 
 // identify tells a file's kind from its name and first bytes, or gives "".
@@ -54,7 +54,7 @@ func identify(name string, head []byte) Kind {
 	ext := strings.ToLower(filepath.Ext(name))
 	has := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
 	switch {
-	case len(head) == 0 || library.MatchString(name):
+	case len(head) == 0 || library().MatchString(name):
 		return ""
 	case has("\x7fELF"), has("\xcf\xfa\xed\xfe"):
 		return Native
@@ -62,7 +62,7 @@ func identify(name string, head []byte) Kind {
 		return Script
 	case ext == ".bat":
 		return Batch
-	case storyName.MatchString(ext):
+	case storyName().MatchString(ext):
 		return Story
 	case ext != ".exe" && ext != ".com":
 		return ""
@@ -207,10 +207,10 @@ func (g *Game) score(name string) int {
 			score += 3
 		}
 	}
-	if tool.MatchString(strings.ToLower(stem(name))) && score < 5 {
+	if tool().MatchString(strings.ToLower(stem(name))) && score < 5 {
 		return toolScore + score
 	}
-	if starter.MatchString(own) {
+	if starter().MatchString(own) {
 		score += 4
 	}
 	if len(namedDropfiles(g.read(name))) > 0 {

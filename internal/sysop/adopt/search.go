@@ -24,7 +24,7 @@ var errLearned = errors.New("the set-up was mended")
 // search gives an attempt that works, or nil.
 func (t *trial) search(p Program) (*attempt, error) {
 	g := t.game
-	s := &search{trial: t, base: g.guessSetup(p, t.Fixed), named: namedDropfiles(g.code(p), g.gather(docName), g.gather(configName)), hinted: g.hintedUsages(p)}
+	s := &search{trial: t, base: g.guessSetup(p, t.Fixed), named: namedDropfiles(g.code(p), g.gather(docName()), g.gather(configName())), hinted: g.hintedUsages(p)}
 	const mostLessons = 5
 	for range mostLessons {
 		if found, err := s.run(); !errors.Is(err, errLearned) {

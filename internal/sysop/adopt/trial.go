@@ -80,7 +80,7 @@ func (g *Game) Try(ctx context.Context, d Door, programs []Program, o Trial) (Ve
 			best = found
 		}
 		// A program that reads no dropfile may be only a tool, beside a game that does.
-		if best != nil && (best.reads() || len(namedDropfiles(g.gather(docName))) == 0) {
+		if best != nil && (best.reads() || len(namedDropfiles(g.gather(docName()))) == 0) {
 			break
 		}
 	}
@@ -116,7 +116,7 @@ func (t *trial) verdict(a *attempt) Verdict {
 	if t.Fixed.Encoding == nil {
 		guess := a.Setup.Encoding
 		if v.Read && a.Program.Kind == Native { // its kit may be a library, so that the program itself names no dropfile
-			guess = likelyEncoding(Native, true, t.game.code(a.Program), t.game.gather(artName))
+			guess = likelyEncoding(Native, true, t.game.code(a.Program), t.game.gather(artName()))
 		}
 		v.Setup.Encoding = cmp.Or(a.Visit.Encoding(), guess)
 	}

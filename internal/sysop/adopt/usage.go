@@ -8,6 +8,7 @@ import (
 
 	"lintel/internal/config/manifest"
 	"lintel/internal/door/dropfile"
+	"lintel/internal/sysop/lazy"
 	"lintel/internal/sysop/smoke"
 )
 
@@ -34,23 +35,23 @@ func (u usage) args(kind Kind, format manifest.Format) (args []string) {
 }
 
 var (
-	usageWord  = regexp.MustCompile(`\[[^\]]*\]|(<[^>]*>|"[^"]*"|\S)+`)
-	longSwitch = regexp.MustCompile(`^(--?[A-Za-z][\w-]+(=|$)|[A-Za-z]+=)`)
+	usageWord  = lazy.Regexp(`\[[^\]]*\]|(<[^>]*>|"[^"]*"|\S)+`)
+	longSwitch = lazy.Regexp(`^(--?[A-Za-z][\w-]+(=|$)|[A-Za-z]+=)`)
 	// A short switch may be joined to its value.
-	shortSwitch = regexp.MustCompile(`^[-/][A-Za-z][:=]?`)
-	plainSwitch = regexp.MustCompile(`^[-/]{1,2}[A-Za-z][\w-]*$`)
-	unixPath    = regexp.MustCompile(`^/[a-z]\w+/`)
-	nodeWord    = regexp.MustCompile(`(?i)^(<?node([-_ ]?(#|no\.?|num|number))?>?|%[#n]|\$\{?node\w*\}?|%node\w*%|\*node)$`)
+	shortSwitch = lazy.Regexp(`^[-/][A-Za-z][:=]?`)
+	plainSwitch = lazy.Regexp(`^[-/]{1,2}[A-Za-z][\w-]*$`)
+	unixPath    = lazy.Regexp(`^/[a-z]\w+/`)
+	nodeWord    = lazy.Regexp(`(?i)^(<?node([-_ ]?(#|no\.?|num|number))?>?|%[#n]|\$\{?node\w*\}?|%node\w*%|\*node)$`)
 	// A number is the node only where its switch, if it has one, says so.
-	number     = regexp.MustCompile(`(?i)^<?(#+|n|x+|\d+|%1|\$\{?1\}?)>?$`)
-	nodeSwitch = regexp.MustCompile(`(?i)^([-/]+n[:=]?|.*node.*|)$`)
-	folderWord = regexp.MustCompile(`(?i)path|dir|folder`)
-	saveWord   = regexp.MustCompile(`(?i)save|data`)
-	dropWord   = regexp.MustCompile(`(?i)drop|door ?(32|file|info|sys)`)
+	number     = lazy.Regexp(`(?i)^<?(#+|n|x+|\d+|%1|\$\{?1\}?)>?$`)
+	nodeSwitch = lazy.Regexp(`(?i)^([-/]+n[:=]?|.*node.*|)$`)
+	folderWord = lazy.Regexp(`(?i)path|dir|folder`)
+	saveWord   = lazy.Regexp(`(?i)save|data`)
+	dropWord   = lazy.Regexp(`(?i)drop|door ?(32|file|info|sys)`)
 	// nodeFolder is how boards name the folder of a node's dropfiles.
-	nodeFolder = regexp.MustCompile(`(?i)(node\w*|[%$]\{?1\}?|\*node|temp\d*|\bbbs)[\\/]?$`)
-	passedOn   = regexp.MustCompile(`^(%[2-9]|\$[2-9@*]|"\$@")$`)
-	hostLine   = regexp.MustCompile(`(?im)^[ \t]*(?:command|cmd)[ \t]*[=:][ \t]*(.*?)\r?\n(?:[ \t]*parameters[ \t]*=(.*))?`)
+	nodeFolder = lazy.Regexp(`(?i)(node\w*|[%$]\{?1\}?|\*node|temp\d*|\bbbs)[\\/]?$`)
+	passedOn   = lazy.Regexp(`^(%[2-9]|\$[2-9@*]|"\$@")$`)
+	hostLine   = lazy.Regexp(`(?im)^[ \t]*(?:command|cmd)[ \t]*[=:][ \t]*(.*?)\r?\n(?:[ \t]*parameters[ \t]*=(.*))?`)
 )
 
 func invocation(program string) *regexp.Regexp {
@@ -58,11 +59,11 @@ func invocation(program string) *regexp.Regexp {
 	return regexp.MustCompile(`(?i)(?:^|[^\w.-])` + name + `(?:\.\w{2,3})?"?(?:[ \t]+([ -~]+)|[ \t]*\r?\n|$)`)
 }
 
-var remark = regexp.MustCompile(`(?im)^[ \t@]*(rem\b|::|#|echo\b|cd\b|if +(not +)?exist\b).*$`)
+var remark = lazy.Regexp(`(?im)^[ \t@]*(rem\b|::|#|echo\b|cd\b|if +(not +)?exist\b).*$`)
 
 // calls reports whether a script seems to run a program.
 func calls(script []byte, program string) bool {
-	return invocation(program).Match(remark.ReplaceAll(script, nil))
+	return invocation(program).Match(remark().ReplaceAll(script, nil))
 }
 
 // usagesIn finds the lines that show how a program is run, and turns their
@@ -92,8 +93,8 @@ func readUsage(line string, files []string, optional bool) (u usage) {
 	if optional {
 		line = strings.NewReplacer("[", "", "]", "").Replace(line)
 	}
-	for _, word := range usageWord.FindAllString(line, -1) {
-		if strings.HasPrefix(word, "[") || passedOn.MatchString(word) || smoke.LocalSwitch.MatchString(word) {
+	for _, word := range usageWord().FindAllString(line, -1) {
+		if strings.HasPrefix(word, "[") || passedOn().MatchString(word) || smoke.LocalSwitch().MatchString(word) {
 			continue
 		}
 		arg := readWord(strings.ReplaceAll(word, `"`, ""), files)
@@ -101,21 +102,21 @@ func readUsage(line string, files []string, optional bool) (u usage) {
 		switch {
 		case arg == "":
 			return nil
-		case number.MatchString(word) && last >= 0 && plainSwitch.MatchString(u[last]) && !nodeSwitch.MatchString(u[last]):
+		case number().MatchString(word) && last >= 0 && plainSwitch().MatchString(u[last]) && !nodeSwitch().MatchString(u[last]):
 			return nil
 		}
 		u = append(u, arg)
 	}
-	if !u.has("{") && !slices.ContainsFunc(u, configName.MatchString) {
+	if !u.has("{") && !slices.ContainsFunc(u, configName().MatchString) {
 		return nil // switches alone say nothing of a caller
 	}
 	return u
 }
 
 func readWord(word string, files []string) string {
-	prefix := longSwitch.FindString(word)
-	if prefix == "" && !unixPath.MatchString(word) {
-		prefix = shortSwitch.FindString(word)
+	prefix := longSwitch().FindString(word)
+	if prefix == "" && !unixPath().MatchString(word) {
+		prefix = shortSwitch().FindString(word)
 	}
 	value := word[len(prefix):]
 	isPath := strings.ContainsAny(value, `\/`)
@@ -124,17 +125,17 @@ func readWord(word string, files []string) string {
 	switch {
 	case value == "":
 		return prefix
-	case nodeWord.MatchString(value), number.MatchString(value) && nodeSwitch.MatchString(prefix):
+	case nodeWord().MatchString(value), number().MatchString(value) && nodeSwitch().MatchString(prefix):
 		return prefix + node
-	case isName && folderWord.MatchString(value) && saveWord.MatchString(value):
+	case isName && folderWord().MatchString(value) && saveWord().MatchString(value):
 		return prefix + "{data_dir}"
 	case namesDropfile && !strings.Contains(value, " "), strings.HasPrefix(value, "*DO"):
 		return prefix + anyDropfile
-	case isPath && nodeFolder.MatchString(value), isName && folderWord.MatchString(value):
+	case isPath && nodeFolder().MatchString(value), isName && folderWord().MatchString(value):
 		return prefix + dropfileDir
-	case isName && dropWord.MatchString(value), namesDropfile:
+	case isName && dropWord().MatchString(value), namesDropfile:
 		return prefix + anyDropfile
-	case plainSwitch.MatchString(word):
+	case plainSwitch().MatchString(word):
 		return word
 	}
 	name := filepath.Base(strings.ReplaceAll(value, `\`, "/"))
@@ -147,32 +148,32 @@ func readWord(word string, files []string) string {
 // hostCommands gives the command lines in the file by which another host runs the door.
 func hostCommands(ini []byte) []byte {
 	var lines []byte
-	for _, found := range hostLine.FindAllSubmatch(ini, -1) {
+	for _, found := range hostLine().FindAllSubmatch(ini, -1) {
 		lines = slices.Concat(lines, []byte(" "), found[1], []byte(" "), found[2], []byte("\n"))
 	}
 	return lines
 }
 
 var (
-	listedSwitch = regexp.MustCompile(`(?:^|[\s,(\[])(--?[A-Za-z][\w-]*|/[A-Za-z])`)
-	aboutNode    = regexp.MustCompile(`(?i)\bnode\b`)
-	aboutPath    = regexp.MustCompile(`(?i)drop|door ?(32|\.sys|info)|dorinfo|\bpath\b`)
+	listedSwitch = lazy.Regexp(`(?:^|[\s,(\[])(--?[A-Za-z][\w-]*|/[A-Za-z])`)
+	aboutNode    = lazy.Regexp(`(?i)\bnode\b`)
+	aboutPath    = lazy.Regexp(`(?i)drop|door ?(32|\.sys|info)|dorinfo|\bpath\b`)
 )
 
 // usagesInHelp reads a list of switches with what each is for, as a program prints it when it is not content.
 func usagesInHelp(lines []string) (found []usage) {
 	var forNode, forPath []string
 	for i, line := range lines {
-		switches := listedSwitch.FindAllStringSubmatch(line, 2)
-		if i+1 < len(lines) && !listedSwitch.MatchString(lines[i+1]) {
+		switches := listedSwitch().FindAllStringSubmatch(line, 2)
+		if i+1 < len(lines) && !listedSwitch().MatchString(lines[i+1]) {
 			line += " " + lines[i+1]
 		}
 		for _, s := range switches {
 			switch {
-			case smoke.LocalSwitch.MatchString(s[1]):
-			case aboutPath.MatchString(line):
+			case smoke.LocalSwitch().MatchString(s[1]):
+			case aboutPath().MatchString(line):
 				forPath = append(forPath, s[1])
-			case aboutNode.MatchString(line):
+			case aboutNode().MatchString(line):
 				forNode = append(forNode, s[1])
 			}
 		}
@@ -217,7 +218,7 @@ var (
 
 // hintedUsages are those that the game's own files show, best first.
 func (g *Game) hintedUsages(p Program) (found []usage) {
-	for _, text := range [][]byte{hostCommands(g.gather(hostName)), remark.ReplaceAll(g.gather(scriptName), nil), g.read(p.Name), g.gather(docName)} {
+	for _, text := range [][]byte{hostCommands(g.gather(hostName())), remark().ReplaceAll(g.gather(scriptName()), nil), g.read(p.Name), g.gather(docName())} {
 		shown := usagesIn(text, p.Name, g.files)
 		// Notes show the way for a board with one line first.
 		found = addUsages(found, slices.DeleteFunc(slices.Clone(shown), func(u usage) bool { return !u.has(node) })...)
@@ -241,7 +242,7 @@ func (g *Game) commonUsages(p Program) (found []usage) {
 	// Many games take the name of a configuration file, of which there may be one for each node.
 	const mostConfigs = 3
 	configs := slices.DeleteFunc(slices.Clone(g.files), func(name string) bool {
-		return !configName.MatchString(name) || strings.ContainsAny(name, "{ 23456789")
+		return !configName().MatchString(name) || strings.ContainsAny(name, "{ 23456789")
 	})
 	for _, name := range configs[:min(len(configs), mostConfigs)] {
 		name = strings.Replace(name, "1.", node+".", 1)

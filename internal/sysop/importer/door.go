@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"maps"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -14,6 +13,7 @@ import (
 	"lintel/internal/door/dos"
 	"lintel/internal/sysop/adopt"
 	"lintel/internal/sysop/draft"
+	"lintel/internal/sysop/lazy"
 	"lintel/internal/sysop/recipe"
 )
 
@@ -43,7 +43,7 @@ func (m *move) complete() error {
 	if len(m.run.unknown) > 0 {
 		m.disable(fmt.Sprintf("Lintel has no token for %s. Mend its args.", strings.Join(m.run.unknown, " or ")))
 	}
-	if m.list.Host != Enigma && slices.ContainsFunc(m.run.args, shellSyntax.MatchString) {
+	if m.list.Host != Enigma && slices.ContainsFunc(m.run.args, shellSyntax().MatchString) {
 		m.disable(fmt.Sprintf("its arguments %q hold a shell's signs or a comment. Mend them, or move them into a script.", line))
 	}
 	d.Command, d.Args = m.spellProgram(m.game.program), m.spellArgs(m.run.args)
@@ -66,7 +66,7 @@ func (m *move) complete() error {
 	return nil
 }
 
-var shellSyntax = regexp.MustCompile(`^([;#]|\d?[<>]|[|&]+$)`)
+var shellSyntax = lazy.Regexp(`^([;#]|\d?[<>]|[|&]+$)`)
 
 func (m *move) completeNative() {
 	d := &m.door
@@ -128,16 +128,16 @@ func (m *move) spellProgram(p program) string {
 var (
 	// option is what may be joined to the front of a path.
 	option  = `^(-[A-Za-z]|--[\w-]+=|/[A-Za-z]|)`
-	nodeDir = regexp.MustCompile(`(?i)` + option + `(?:(?:[a-z]:|\.\.)?[\\/](?:[^{}]*[\\/])?)node\{node\}([\\/]|$)`)
-	pathArg = regexp.MustCompile(option + `((?:[A-Za-z]:)?[\\/][^{}]+)$|^()(\w[^{}]*[\\/][^{}]+)$`)
+	nodeDir = lazy.Regexp(`(?i)` + option + `(?:(?:[a-z]:|\.\.)?[\\/](?:[^{}]*[\\/])?)node\{node\}([\\/]|$)`)
+	pathArg = lazy.Regexp(option + `((?:[A-Za-z]:)?[\\/][^{}]+)$|^()(\w[^{}]*[\\/][^{}]+)$`)
 )
 
 // spellArgs also turns the old places of the node's folder and the game's files into the new.
 func (m *move) spellArgs(args []string) (spelled []string) {
 	isDOS := m.game.program.kind.IsDOS()
 	for _, arg := range args {
-		arg = nodeDir.ReplaceAllString(arg, "${1}{dropfile_dir}${2}")
-		if at := pathArg.FindStringSubmatch(arg); at != nil && m.game.dir != "" {
+		arg = nodeDir().ReplaceAllString(arg, "${1}{dropfile_dir}${2}")
+		if at := pathArg().FindStringSubmatch(arg); at != nil && m.game.dir != "" {
 			path, _ := filepath.EvalSymlinks(m.list.locate(m.base, at[2]+at[4])) // what is missing stays as it is
 			if rel, err := filepath.Rel(m.game.dir, path); err == nil && filepath.IsLocal(rel) {
 				if rel == "." {
@@ -203,19 +203,19 @@ func (m *move) addJob(what string, c *command, put func(*draft.Door, manifest.Jo
 }
 
 // gameSrvNode matches what the link and the batch file make true.
-var gameSrvNode = regexp.MustCompile(`(?i)^.?(\.\.\\\.\.|c:|)\\node\d+\\?$|^c:\\doors\\`)
+var gameSrvNode = lazy.Regexp(`(?i)^.?(\.\.\\\.\.|c:|)\\node\d+\\?$|^c:\\doors\\`)
 
 func (m *move) noteOldPaths() {
 	const mostShown = 3
 	folders := []string{m.list.root + "/"}
 	if m.to != m.game.dir && m.game.dir != "" {
 		folders = append(folders, m.game.dir)
-		if absolute.MatchString(slashes(m.dir)) {
+		if absolute().MatchString(slashes(m.dir)) {
 			folders = append(folders, strings.TrimRight(m.dir, `/\`))
 		}
 	}
 	for _, arg := range m.door.Args {
-		if at := pathArg.FindStringSubmatch(arg); at != nil && strings.Count(slashes(at[2]), "/") > 1 && !within(at[2], m.to) {
+		if at := pathArg().FindStringSubmatch(arg); at != nil && strings.Count(slashes(at[2]), "/") > 1 && !within(at[2], m.to) {
 			m.notes.add(fmt.Sprintf("Its argument %q names a path outside the game's folder, which was not carried over.", arg))
 		}
 	}
@@ -223,7 +223,7 @@ func (m *move) noteOldPaths() {
 		return
 	}
 	found := oldPaths(m.game.dir, folders, func(path string) bool {
-		return m.addOldPaths != nil && gameSrvNode.MatchString(path) || within(path, m.to)
+		return m.addOldPaths != nil && gameSrvNode().MatchString(path) || within(path, m.to)
 	})
 	if len(found) > mostShown {
 		found = append(found[:mostShown], fmt.Sprintf("and %d more", len(found)-mostShown))

@@ -4,17 +4,17 @@ import (
 	"cmp"
 	"fmt"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"lintel/internal/config/manifest"
 	"lintel/internal/door/dropfile"
+	"lintel/internal/sysop/lazy"
 )
 
 var (
-	enigmaToken     = regexp.MustCompile(`\{[A-Za-z]\w*(![^}]*|:[^}]*)?\}`)
+	enigmaToken     = lazy.Regexp(`\{[A-Za-z]\w*(![^}]*|:[^}]*)?\}`)
 	enigmaDropfiles = map[string]manifest.Format{"DOOR": manifest.DoorSys, "DOOR32": manifest.Door32Sys, "DORINFO": manifest.DorinfoDef}
 	// Modules that start a door in a way that Lintel has no match for.
 	enigmaOtherDoors = map[string]string{
@@ -22,7 +22,7 @@ var (
 		"telnet_bridge": "on another host", "v86_door": "in a disk image",
 	}
 	// Members, a terminal's size or encoding, or a secure connection.
-	mildACS = regexp.MustCompile(`^([\s&|()]|GM\[\s*"?users"?\s*\]|(TW|TH|EC)\d+|SC)*$`)
+	mildACS = lazy.Regexp(`^([\s&|()]|GM\[\s*"?users"?\s*\]|(TW|TH|EC)\d+|SC)*$`)
 )
 
 func readEnigma(path string) (*List, error) {
@@ -125,7 +125,7 @@ func acsOf(n node) rule {
 	for _, part := range acs.within {
 		text = strings.TrimSpace(text + " " + part.text)
 	}
-	return rule{text, mildACS.MatchString(text)}
+	return rule{text, mildACS().MatchString(text)}
 }
 
 // addEnigma finds the ways out of a menu. guard is the strictest rule on the way to n.
@@ -201,7 +201,7 @@ func enigmaSyntax(f manifest.Format) syntax {
 	if f != "" {
 		values["{dropFile}"], values["{dropFilePath}"], values["{dropFileDir}"] = dropfile.Name(f), dropfileToken(f), "{dropfile_dir}"
 	}
-	return syntax{enigmaToken, func(token string) (string, bool) {
+	return syntax{enigmaToken(), func(token string) (string, bool) {
 		value, known := values[token]
 		return value, known
 	}}

@@ -12,6 +12,7 @@ import (
 	"lintel/internal/config/manifest"
 	"lintel/internal/config/plaintext"
 	"lintel/internal/sysop/draft"
+	"lintel/internal/sysop/lazy"
 )
 
 // gameDir stands in an argument for the game's folder, until that is known. No list holds it.
@@ -81,7 +82,7 @@ func (e *entry) lacksDropfile(name string) {
 }
 
 // colours are Synchronet's and Renegade's codes, and ANSI's.
-var colours = regexp.MustCompile(`\x01.|\|[0-2]\d|\x1b\[[0-9;]*m`)
+var colours = lazy.Regexp(`\x01.|\|[0-2]\d|\x1b\[[0-9;]*m`)
 
 // label makes one plain line of a name.
 func (e *entry) label(text string) string {
@@ -89,13 +90,13 @@ func (e *entry) label(text string) string {
 		text, _ = charmap.CodePage437.NewDecoder().String(text) // every byte has a meaning
 		e.notes.add(fmt.Sprintf("The list is not UTF-8, so %q was read as CP437. Check that name.", text))
 	}
-	if likeComment.MatchString(text) {
+	if likeComment().MatchString(text) {
 		e.notes.add(fmt.Sprintf("The name %q is kept whole, since the list has no comments after a value. Check that name.", text))
 	}
-	return strings.Join(strings.Fields(printable(colours.ReplaceAllString(text, ""))), " ")
+	return strings.Join(strings.Fields(printable(colours().ReplaceAllString(text, ""))), " ")
 }
 
-var likeComment = regexp.MustCompile(`\s[;#]\s`)
+var likeComment = lazy.Regexp(`\s[;#]\s`)
 
 // syntax is how a host writes tokens.
 type syntax struct {
@@ -133,11 +134,11 @@ func (c command) uses(token string) bool {
 	return slices.ContainsFunc(c.args, func(arg string) bool { return strings.Contains(arg, token) })
 }
 
-var word = regexp.MustCompile(`(?:"[^"]*"|[^\s])+`)
+var word = lazy.Regexp(`(?:"[^"]*"|[^\s])+`)
 
 // words splits a command line at spaces outside double quotes. A backslash is part of a path.
 func words(line string) []string {
-	found := word.FindAllString(line, -1)
+	found := word().FindAllString(line, -1)
 	for i := range found {
 		found[i] = strings.ReplaceAll(found[i], `"`, "")
 	}

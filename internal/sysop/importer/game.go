@@ -6,11 +6,11 @@ import (
 	"fmt"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"strings"
 
 	"lintel/internal/files/home"
 	"lintel/internal/sysop/adopt"
+	"lintel/internal/sysop/lazy"
 )
 
 // game is an entry's files on this machine.
@@ -24,7 +24,7 @@ type program struct {
 	kind adopt.Kind
 }
 
-var emulator = regexp.MustCompile(`(?i)^(dosemu|dosbox|qemu)`)
+var emulator = lazy.Regexp(`(?i)^(dosemu|dosbox|qemu)`)
 
 // findGame gives errors that are sentences for the sysop.
 func (l *List) findGame(h home.Home, e *entry) (g game, err error) {
@@ -37,7 +37,7 @@ func (l *List) findGame(h home.Home, e *entry) (g game, err error) {
 		return g, err
 	}
 	isGames := func(dir string) bool {
-		return !adopt.IsShared(h, dir) && !within(l.Path, dir) && (filepath.Dir(dir) != l.root || !boardFolder.MatchString(filepath.Base(dir)))
+		return !adopt.IsShared(h, dir) && !within(l.Path, dir) && (filepath.Dir(dir) != l.root || !boardFolder().MatchString(filepath.Base(dir)))
 	}
 	if g.dir != "" {
 		if g.dir, err = filepath.EvalSymlinks(g.dir); err != nil {
@@ -65,14 +65,14 @@ func (l *List) findGame(h home.Home, e *entry) (g game, err error) {
 }
 
 // boardFolder matches the folders that hold a board's own files, or all its games.
-var boardFolder = regexp.MustCompile(`(?i)^(ctrl|exec|data|xtrn|text|mods|doors|config|users|menus|db|core|node\d+)$`)
+var boardFolder = lazy.Regexp(`(?i)^(ctrl|exec|data|xtrn|text|mods|doors|config|users|menus|db|core|node\d+)$`)
 
 // findProgram looks in any letter case, and adds the extensions that a list may leave out.
 func (l *List) findProgram(dir string, c command) (program, error) {
 	switch {
 	case c.program == "":
 		return program{}, errors.New("it has no command")
-	case emulator.MatchString(filepath.Base(slashes(c.program))):
+	case emulator().MatchString(filepath.Base(slashes(c.program))):
 		return program{}, fmt.Errorf("it starts the emulator %q; Lintel runs DOS games itself, so give the game's folder to `lintel door add`", c.program)
 	case strings.HasPrefix(c.program, "%!"):
 		return program{}, fmt.Errorf("%q is one of Synchronet's own programs", c.program)

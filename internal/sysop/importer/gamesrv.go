@@ -5,15 +5,15 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"lintel/internal/config/manifest"
+	"lintel/internal/sysop/lazy"
 )
 
 var (
-	gameSrvToken = regexp.MustCompile(`\*(DOOR32|DOORSYS|DOORFILE|DORINFO[1xX]?|NODE|(SOCKET)?HANDLE|(MINUTES|SECONDS)LEFT|\*\*ALIAS|\*\*USERNAME|IPADDRESS|\*\*[A-Z]+)`)
+	gameSrvToken = lazy.Regexp(`\*(DOOR32|DOORSYS|DOORFILE|DORINFO[1xX]?|NODE|(SOCKET)?HANDLE|(MINUTES|SECONDS)LEFT|\*\*ALIAS|\*\*USERNAME|IPADDRESS|\*\*[A-Z]+)`)
 	gameSrvValue = map[string]string{
 		"*DOOR32": dropfileToken(manifest.Door32Sys), "*DOORSYS": dropfileToken(manifest.DoorSys), "*DOORFILE": dropfileToken(manifest.DoorfileSR),
 		"*DORINFO": dropfileToken(manifest.DorinfoDef), "*DORINFO1": "{dropfile_dir}/DORINFO1.DEF", "*DORINFOX": dropfileToken(manifest.DorinfoDef),
@@ -62,7 +62,7 @@ func gameSrvDoor(s *section, code, root string, nodes int) *entry {
 	if platform == "" || platform == "unknown" {
 		native = slices.Contains([]string{"true", "yes", "on", "1"}, strings.ToLower(s.text("native")))
 	}
-	e.run = syntax{gameSrvToken, func(token string) (string, bool) {
+	e.run = syntax{gameSrvToken(), func(token string) (string, bool) {
 		value, known := gameSrvValue[strings.ToUpper(token)]
 		return value, known && (native || value != "{socket}")
 	}}.command(append([]string{unquote(s.values["command"])}, words(s.values["parameters"])...), native)

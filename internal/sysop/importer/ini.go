@@ -2,9 +2,10 @@ package importer
 
 import (
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
+
+	"lintel/internal/sysop/lazy"
 )
 
 // iniFile is an .ini as Synchronet and GameSrv write it. The INI libraries take
@@ -31,8 +32,8 @@ func readINI(path string) (iniFile, error) {
 }
 
 var (
-	heading = regexp.MustCompile(`^\[([^\]]*)\]\s*([;#].*)?$`)
-	setting = regexp.MustCompile(`^([\w.-]+)\s*([=:])\s*(.*)$`)
+	heading = lazy.Regexp(`^\[([^\]]*)\]\s*([;#].*)?$`)
+	setting = lazy.Regexp(`^([\w.-]+)\s*([=:])\s*(.*)$`)
 )
 
 // parseINI gives first a section with no name, for the lines above any heading.
@@ -44,7 +45,7 @@ func parseINI(text string) (iniFile, error) {
 		switch {
 		case line == "" || line[0] == ';' || line[0] == '#':
 		case line[0] == '[':
-			m := heading.FindStringSubmatch(line)
+			m := heading().FindStringSubmatch(line)
 			if m == nil {
 				return nil, fmt.Errorf("line %d: %.60q is no heading; write it as [NAME]", i+1, line)
 			}
@@ -61,7 +62,7 @@ func parseINI(text string) (iniFile, error) {
 }
 
 func (s *section) read(number int, line string) {
-	m := setting.FindStringSubmatch(line)
+	m := setting().FindStringSubmatch(line)
 	if m == nil {
 		s.faults = append(s.faults, fmt.Sprintf("Line %d, %.60q, is not KEY=VALUE. Mend it, or start it with a semicolon.", number, line))
 		return
@@ -77,14 +78,14 @@ func (s *section) read(number int, line string) {
 	s.values[key] = value
 }
 
-var escape = regexp.MustCompile(`\\(x[0-9A-Fa-f]{1,2}|[0-9]{1,3}|[\\"'abfnrtve])`)
+var escape = lazy.Regexp(`\\(x[0-9A-Fa-f]{1,2}|[0-9]{1,3}|[\\"'abfnrtve])`)
 
 // unescape reads the value after a colon, which Synchronet writes as a C string.
 func unescape(value string) string {
 	if end := strings.LastIndex(value, `"`); end > 0 && value[0] == '"' {
 		value = value[1:end]
 	}
-	return escape.ReplaceAllStringFunc(value, func(found string) string {
+	return escape().ReplaceAllStringFunc(value, func(found string) string {
 		if i := strings.IndexByte(`\"'abfnrtve`, found[1]); i >= 0 {
 			return "\\\"'\a\b\f\n\r\t\v\x1b"[i : i+1]
 		}

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"lintel/internal/files/home"
+	"lintel/internal/sysop/lazy"
 )
 
 func slashes(path string) string { return strings.ReplaceAll(path, `\`, "/") }
@@ -32,7 +33,7 @@ func find(dir, path string) string {
 	return dir
 }
 
-var absolute = regexp.MustCompile(`^([A-Za-z]:)?/`)
+var absolute = lazy.Regexp(`^([A-Za-z]:)?/`)
 
 // locate finds a path that a list names, or gives "". The board may have been
 // copied from another machine, so the end of an absolute path is also looked for in its folder.
@@ -40,12 +41,12 @@ func (l *List) locate(base, path string) string {
 	path = slashes(path)
 	if path == "" {
 		return ""
-	} else if !absolute.MatchString(path) {
+	} else if !absolute().MatchString(path) {
 		return find(base, path)
 	} else if found := find("/", path); found != "" && path[0] == '/' {
 		return found
 	}
-	parts := strings.Split(strings.Trim(absolute.ReplaceAllString(path, ""), "/"), "/")
+	parts := strings.Split(strings.Trim(absolute().ReplaceAllString(path, ""), "/"), "/")
 	for i := range len(parts) - 1 {
 		if found := find(l.root, strings.Join(parts[i:], "/")); found != "" {
 			return found
@@ -60,7 +61,7 @@ func within(path, dir string) bool {
 }
 
 var (
-	notConfig = regexp.MustCompile(`(?i)\.(exe|com|ovr|dll|so|docs?|txt|me|md|1st|nfo|diz|faq|hlp|log|ans|asc|zip|ini\.bak)$|^readme`)
+	notConfig = lazy.Regexp(`(?i)\.(exe|com|ovr|dll|so|docs?|txt|me|md|1st|nfo|diz|faq|hlp|log|ans|asc|zip|ini\.bak)$|^readme`)
 	// A node's folder, a DOS path into a board, or a variable that only Synchronet sets.
 	boardPath = `[\w:.\\/-]*[\\/]node\d+[\\/\s]|\b[a-z]:[\w\\]*\\(sbbs|xtrn|gamesrv|doors)\\[\w\\.]*|[%$]\{?(pcbnode|sbbs(nnum|ctrl|data|exec))\b%?`
 )
@@ -77,7 +78,7 @@ func oldPaths(dir string, folders []string, holds func(path string) bool) (found
 	_ = fs.WalkDir(os.DirFS(dir), ".", func(name string, e fs.DirEntry, err error) error { // the copy reports what cannot be read
 		if read++; read > mostFiles {
 			return fs.SkipAll
-		} else if err != nil || !e.Type().IsRegular() || notConfig.MatchString(e.Name()) {
+		} else if err != nil || !e.Type().IsRegular() || notConfig().MatchString(e.Name()) {
 			return nil
 		}
 		if data, _ := home.ReadStart(filepath.Join(dir, name), largest+1); len(data) <= largest {

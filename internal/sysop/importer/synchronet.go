@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"path/filepath"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"lintel/internal/config/manifest"
+	"lintel/internal/sysop/lazy"
 )
 
 // The bits of a program's settings.
@@ -41,8 +41,8 @@ var (
 		"XTRN_REALNAME": 0, "XTRN_TEMP_DIR": 0, "XTRN_CHKTIME": 0, "XTRN_MODUSERDAT": 0, "XTRN_CONIO": 0,
 	}
 
-	sbbsToken = regexp.MustCompile(`%.`)
-	mildARS   = regexp.MustCompile(`(?i)^(\s|&|AND|ANSI|CP437|UTF8|(COLS|ROWS) *\d+|(NOT |!) *GUEST|(LEVEL *|\b)([1-4]?\d|50)\b)*$`)
+	sbbsToken = lazy.Regexp(`%.`)
+	mildARS   = lazy.Regexp(`(?i)^(\s|&|AND|ANSI|CP437|UTF8|(COLS|ROWS) *\d+|(NOT |!) *GUEST|(LEVEL *|\b)([1-4]?\d|50)\b)*$`)
 )
 
 func readSynchronet(path string, file iniFile) *List {
@@ -85,7 +85,7 @@ func sbbsProgram(file iniFile, s *section, name, ctrl string, nodes int) *entry 
 		}
 	}
 	for _, ars := range rules {
-		e.restrict(rule{unquote(ars), mildARS.MatchString(unquote(ars))})
+		e.restrict(rule{unquote(ars), mildARS().MatchString(unquote(ars))})
 	}
 
 	kind, settings := s.number("type", sbbsTypes), s.number("settings", sbbsSettings)
@@ -142,7 +142,7 @@ func (e *entry) sbbsCommand(line string, settings int) command {
 	if native && e.door.IO == manifest.Socket {
 		values["%h"] = "{socket}"
 	}
-	return syntax{sbbsToken, func(token string) (string, bool) {
+	return syntax{sbbsToken(), func(token string) (string, bool) {
 		value, known := values[strings.ToLower(token)]
 		return value, known
 	}}.command(words(line), native)

@@ -2,8 +2,9 @@ package smoke
 
 import (
 	"bytes"
-	"regexp"
 	"unicode/utf8"
+
+	"lintel/internal/sysop/lazy"
 )
 
 // The encodings that output may seem to have.
@@ -13,7 +14,7 @@ const (
 	cp437    = "cp437"
 )
 
-var cursorMove = regexp.MustCompile(`\x1b\[[0-9;]*[Hfd]`)
+var cursorMove = lazy.Regexp(`\x1b\[[0-9;]*[Hfd]`)
 
 // likelyEncoding weighs whole UTF-8 characters against bytes that are none,
 // since CP437 art has a few of the former by chance.

@@ -73,7 +73,7 @@ func localMode(e *evidence) *Finding {
 }
 
 func (e *evidence) localSwitch() string {
-	if i := slices.IndexFunc(e.door.Args, LocalSwitch.MatchString); i >= 0 {
+	if i := slices.IndexFunc(e.door.Args, LocalSwitch().MatchString); i >= 0 {
 		return e.door.Args[i]
 	}
 	return ""
@@ -106,9 +106,9 @@ func errorShown(e *evidence) *Finding {
 	}
 	hint := ""
 	switch {
-	case notSetUp.MatchString(line) && e.door.Runtime == manifest.RuntimeDOS:
+	case notSetUp().MatchString(line) && e.door.Runtime == manifest.RuntimeDOS:
 		hint = "set the game up with " + e.setUp()
-	case notSetUp.MatchString(line):
+	case notSetUp().MatchString(line):
 		hint = "set the game up from your shell, in its folder, as its notes say"
 	}
 	switch {

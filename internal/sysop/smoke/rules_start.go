@@ -7,7 +7,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 
 	"lintel/internal/config/manifest"
@@ -15,6 +14,7 @@ import (
 	"lintel/internal/door/dos/dosbox"
 	"lintel/internal/door/nodes"
 	"lintel/internal/files/home"
+	"lintel/internal/sysop/lazy"
 )
 
 // These rules are for a door that cannot start, or lacks a file that the machine has.
@@ -86,7 +86,7 @@ func missingLibrary(e *evidence) *Finding {
 	if name == "" {
 		return nil
 	}
-	problem := "it needs the library " + name + ": " + quote(e.said(noLibrary.MatchString))
+	problem := "it needs the library " + name + ": " + quote(e.said(noLibrary().MatchString))
 	if dir := FindLibrary(e.real.WorkingDir, name); dir != "" {
 		return fault(problem, "that lies in the game's folder; run "+e.set("env.LD_LIBRARY_PATH="+dir))
 	}
@@ -94,9 +94,9 @@ func missingLibrary(e *evidence) *Finding {
 }
 
 var (
-	writing      = regexp.MustCompile(`(?i)\b(writ|creat)`)
-	readOnly     = regexp.MustCompile(`(?i)read-only file system`)
-	absolutePath = regexp.MustCompile("/[^\\s:'\"`‘’,()]+")
+	writing      = lazy.Regexp(`(?i)\b(writ|creat)`)
+	readOnly     = lazy.Regexp(`(?i)read-only file system`)
+	absolutePath = lazy.Regexp("/[^\\s:'\"`‘’,()]+")
 )
 
 func sandboxPath(e *evidence) *Finding {
@@ -105,20 +105,20 @@ func sandboxPath(e *evidence) *Finding {
 	}
 	for _, line := range e.Words() {
 		// A complaint starts with the program's name and ends with what it missed.
-		paths := absolutePath.FindAllString(line, -1)
-		if len(paths) == 0 || !missingFile.MatchString(line) {
+		paths := absolutePath().FindAllString(line, -1)
+		if len(paths) == 0 || !missingFile().MatchString(line) {
 			continue
 		}
 		path := paths[len(paths)-1]
 		if _, err := os.Stat(path); err == nil && path != e.real.Command && !strings.HasPrefix(path, e.real.WorkingDir+"/") {
 			hint := fmt.Sprintf(`add %q to "read" in the manifest's "sandbox", or to "write" if the door changes it`, path)
-			if writing.MatchString(strings.ReplaceAll(line, path, "")) {
+			if writing().MatchString(strings.ReplaceAll(line, path, "")) {
 				hint = fmt.Sprintf(`add %q to "write" in the manifest's "sandbox"`, filepath.Dir(path))
 			}
 			return fault(path+" exists, but the sandbox keeps it from the door: "+quote(line), hint)
 		}
 	}
-	if line := e.said(readOnly.MatchString); line != "" {
+	if line := e.said(readOnly().MatchString); line != "" {
 		return fault("it writes where the sandbox does not let it: "+quote(line), `add the folder to "write" in the manifest's "sandbox"`)
 	}
 	return nil

@@ -47,7 +47,7 @@ func plainLines(data []byte) []string {
 	if likelyEncoding(data) == cp437 {
 		data = term.AppendDecoded(nil, data)
 	}
-	text := cursorMove.ReplaceAllString(strings.ToValidUTF8(string(data), string(utf8.RuneError)), "\n")
+	text := cursorMove().ReplaceAllString(strings.ToValidUTF8(string(data), string(utf8.RuneError)), "\n")
 	lines := []string{}
 	for line := range strings.Lines(ansi.Strip(text)) {
 		line = strings.TrimRight(strings.Map(func(r rune) rune {

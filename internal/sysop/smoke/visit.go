@@ -107,7 +107,7 @@ func (v *Visit) Play(screens int, enough func() bool) {
 		if v.LocalMode() != "" || v.errorKey >= 0 && v.keys > v.errorKey+1 {
 			return
 		}
-		if v.echo == unheard && v.tried[prompt] == 0 && !yesOrNo.MatchString(prompt) && v.testEcho(enough) {
+		if v.echo == unheard && v.tried[prompt] == 0 && !yesOrNo().MatchString(prompt) && v.testEcho(enough) {
 			v.tried[prompt]++
 			continue
 		}
@@ -247,7 +247,7 @@ func (v *Visit) LocalMode() string {
 		return ""
 	}
 	seen := v.call.Seen()
-	if i := slices.IndexFunc(seen, func(line string) bool { return saysLocal.MatchString(line) && !offersLocal.MatchString(line) }); i >= 0 {
+	if i := slices.IndexFunc(seen, func(line string) bool { return saysLocal().MatchString(line) && !offersLocal().MatchString(line) }); i >= 0 {
 		return tidy(seen[i])
 	}
 	if v.ignoresDropfile() || v.OnConsole() {
@@ -316,7 +316,7 @@ func (v *Visit) said(match func(string) bool) string {
 
 // MissingLibrary names a shared library that the door could not load, or is "".
 func (v *Visit) MissingLibrary() string {
-	if found := noLibrary.FindStringSubmatch(v.said(noLibrary.MatchString)); found != nil {
+	if found := noLibrary().FindStringSubmatch(v.said(noLibrary().MatchString)); found != nil {
 		return strings.Join(found[1:], "")
 	}
 	return ""
@@ -324,7 +324,7 @@ func (v *Visit) MissingLibrary() string {
 
 // WantsMore reports whether the door has spoken of a dropfile, or of its arguments.
 func (v *Visit) WantsMore() bool {
-	return len(v.Sought()) > 0 || v.said(dropfileName.MatchString) != "" || v.said(aboutArguments.MatchString) != ""
+	return len(v.Sought()) > 0 || v.said(dropfileName().MatchString) != "" || v.said(aboutArguments().MatchString) != ""
 }
 
 // Sought lists the dropfiles that the door has named or looked for in vain.
@@ -333,7 +333,7 @@ func (v *Visit) Sought() []manifest.Format {
 }
 
 // TurnedAway gives the words by which a door said that somebody else is playing, or "".
-func (v *Visit) TurnedAway() string { return v.said(occupied.MatchString) }
+func (v *Visit) TurnedAway() string { return v.said(occupied().MatchString) }
 
 func hasCarrier(m *manifest.Manifest) bool {
 	return m.Runtime == manifest.RuntimeDOS || m.IO == manifest.Socket
