@@ -2,6 +2,7 @@ package lobby
 
 import (
 	"bytes"
+	"context"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -14,6 +15,7 @@ import (
 	"unicode/utf8"
 
 	"lintel/internal/account"
+	"lintel/internal/board"
 	"lintel/internal/config/manifest"
 	"lintel/internal/config/settings"
 	"lintel/internal/store"
@@ -46,10 +48,13 @@ func TestNoTextOrGameFileCanActOnATerminal(t *testing.T) {
 		game.Art, game.Bulletins = "art", []manifest.Bulletin{{Title: "News", Path: "news"}}
 		s.install(&game)
 		s.serve(t)
-		writer := s.lobby(t, "eve", account.User)
-		readers := map[string]*visitor{}
+		// Eve's call has no lobby, since a call belongs to one goroutine and the test speaks for her.
+		eve := s.add("eve", account.User, account.Active)
+		writer := s.visit(t, "xterm", eve, func(context.Context, *board.Call) { <-t.Context().Done() })
+		readers, ids := map[string]*visitor{}, map[string]int64{}
 		for _, name := range []string{"xterm-256color", "syncterm"} {
-			readers[name] = s.visit(t, name, s.add(name, account.Sysop, account.Active), plain).types("\r")
+			ids[name] = s.add(name, account.Sysop, account.Active)
+			readers[name] = s.visit(t, name, ids[name], plain).types("\r")
 			readers[name].resize(132, 50)
 		}
 		for range 12 {
@@ -58,11 +63,10 @@ func TestNoTextOrGameFileCanActOnATerminal(t *testing.T) {
 					t.Fatal(err)
 				}
 			}
-			eve := writer.call.Account().ID
-			for name, v := range readers {
+			for name, id := range ids {
 				// Once as a caller would, which may be refused, and once past every check.
 				_, _ = writer.call.Voice().Tell(name, hostileText(r, 2))
-				for kind, to := range map[store.Kind]int64{store.Wall: 0, store.News: 0, store.Note: 0, store.Request: 0, store.Message: v.call.Account().ID} {
+				for kind, to := range map[store.Kind]int64{store.Wall: 0, store.News: 0, store.Note: 0, store.Request: 0, store.Message: id} {
 					if err := s.store.AddPost(store.Post{Kind: kind, FromID: eve, ToID: to, Text: hostileText(r, 12)}, store.Quota{Kept: 9}); err != nil {
 						t.Fatal(err)
 					}

@@ -42,6 +42,7 @@ func TestEveryAccountAgainstEveryDoor(t *testing.T) {
 	for _, d := range gatedDoors {
 		harness.WriteFile(t, filepath.Join(b.Work, d.slug+".txt"), "news of "+d.slug, 0o644)
 		b.Script(d.slug, `echo inside `+d.slug+`; echo "score 7 deed in `+d.slug+`" >"$LINTEL_REPORT"; [ "$LINTEL_USERNAME" != Boss ] || cat`, d.fields,
+			`"timeout_ms": 3600000`, // Boss stays in while the subtests wait their turn
 			fmt.Sprintf(`"art": "%s.txt", "bulletins": [{"title": "Title of %[1]s", "path": "%[1]s.txt"}]`, d.slug))
 	}
 	b.Serve()

@@ -4,7 +4,10 @@ import (
 	"encoding/json"
 	"fmt"
 	"net"
+	"os"
 	"os/exec"
+	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -118,11 +121,16 @@ func TestRloginClientsReachADoor(t *testing.T) {
 		harness.Eventually(t, "the new size", func() bool { return strings.Contains(call.Type("s").Screen(), "size 20 90") })
 		lacks(t, call.Screen(), "ff")
 	})
-	plink := func(t *testing.T) *exec.Cmd {
-		return exec.Command(prereq.Program(t, "plink"), "-rlogin", "-P", port, "-l", "Bea", "127.0.0.1")
-	}
 	t.Run("plink", func(t *testing.T) {
-		exchangeAllBytes(piped(t, plink(t)).Await("Welcome, Bea-HERE").Send("\r").Await("Door bytes").Send("\r"), "\xff")
+		plink := prereq.Program(t, "plink")
+		cmd := exec.Command(plink, "-rlogin", "-P", port, "-l", "Bea", "127.0.0.1")
+		if os.Geteuid() != 0 {
+			// Its rlogin calls from a port that only root may bind, so a second plink makes the connection.
+			harness.WriteFile(t, filepath.Join(b.Dir, "putty", "sessions", "Default%20Settings"), "ProxyLocalhost=1\n", 0o644)
+			cmd.Args = slices.Insert(cmd.Args, 1, "-proxycmd", fmt.Sprintf("%s -raw -P %s 127.0.0.1", plink, port))
+			cmd.Env = append(os.Environ(), "PUTTYDIR="+filepath.Join(b.Dir, "putty"))
+		}
+		exchangeAllBytes(piped(t, cmd).Await("Welcome, Bea-HERE").Send("\r").Await("Door bytes").Send("\r"), "\xff")
 	})
 	t.Run("a silent socket", func(t *testing.T) { exchangeAllBytes(hello(b.For(t).Socket("rlogin"), "", "Cy", "xtrn=bytes"), "\xff") })
 }

@@ -1,16 +1,22 @@
 ; A door that must be given a node. It sends the start of FILE to its caller,
 ; and waits for a hang-up. What is wrong it says on the DOS screen, and
-; exits with 0, as real doors do. With SLOW it computes first, for half a minute
-; of a 1992 computer. With ASKS it only asks where the cursor is.
+; exits with 0, as real doors do. With SLOW it computes first, for 45 ticks of the
+; clock however fast the processor is. With ASKS it only asks where the cursor is.
         org 100h
         mov dx, no_node
         cmp byte [80h], 0
         je complain
 %ifdef SLOW
-        mov si, 4000
+        mov ah, 0
+        int 1Ah
+        mov si, dx
+work:   xor cx, cx
 spin:   loop spin
-        dec si
-        jnz spin
+        mov ah, 0
+        int 1Ah
+        sub dx, si
+        cmp dx, 45
+        jb work
 %endif
 %ifdef ASKS
         mov si, question
