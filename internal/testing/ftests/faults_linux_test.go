@@ -144,7 +144,8 @@ func (f *faultRun) launch() {
 
 func TestFaultRun(t *testing.T) {
 	t.Parallel()
-	const kills, seed = 50, 4
+	const seed = 4
+	kills := harness.Rounds(50)
 	random := rand.New(rand.NewPCG(seed, seed))
 	b := strayBoard(t)
 	b.Settings(`{"limits": {"registrations_per_day_per_address": 0, "connects_per_minute_per_address": 0}}`)

@@ -36,7 +36,7 @@ func Main(m *testing.M) int {
 	}
 	defer os.RemoveAll(shared)
 	Binary = filepath.Join(shared, "lintel")
-	args := []string{"build", "-o", Binary}
+	args := []string{"build", "-ldflags=-w", "-o", Binary}
 	if Race() {
 		args = append(args, "-race")
 	}
@@ -53,6 +53,15 @@ func Main(m *testing.M) int {
 func Race() bool {
 	info, ok := debug.ReadBuildInfo()
 	return ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
+}
+
+// Rounds is how often a stress test repeats itself: n times, or a third of that
+// under the race detector, which makes each process three times as dear.
+func Rounds(n int) int {
+	if Race() {
+		return (n + 2) / 3
+	}
+	return n
 }
 
 // TempDir is a folder that any user can reach and whose path is short and free of links.
