@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"lintel/internal/config/manifest"
+	"lintel/internal/testing/prereq"
 )
 
 func TestWhomADoorRunsAs(t *testing.T) {
@@ -54,9 +55,7 @@ func TestARestrictedUserIsKeptFromTheBoardsFiles(t *testing.T) {
 }
 
 func TestADoorIsGivenItsFilesButNotWhatTheyPointTo(t *testing.T) {
-	if os.Geteuid() != 0 {
-		t.Skip("only root can give files away")
-	}
+	prereq.Root(t, "give files away")
 	const uid = 1
 	d, s := newTree(t)
 	d.link("game/link", "srv/home/hostkeys")

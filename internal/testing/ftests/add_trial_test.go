@@ -107,6 +107,7 @@ who=$(sed -n 10p "$1") || exit # DOOR.SYS
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			b := harness.NewBoard(t)
+			b.Raced = true // set-ups are tried side by side
 			dir := gameFolder(b, c.files...)
 			before := filesOf(t, dir)
 			said, m := addGame(b, dir)
@@ -246,6 +247,7 @@ func TestSmokeJudgesTheScreen(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			b := harness.NewBoard(t)
+			b.Raced = true
 			b.Door(name, fmt.Sprintf(`"command": "/bin/bash", "args": ["-c", %q]`, c.script), c.fields)
 			wait := "30s"
 			if name == "blank" {

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"lintel/internal/testing/harness"
+	"lintel/internal/testing/prereq"
 )
 
 func TestSetKeepsTheFileAndLogsNoValue(t *testing.T) {
@@ -20,7 +21,7 @@ func TestSetKeepsTheFileAndLogsNoValue(t *testing.T) {
 	harness.Must(t, os.Remove(file))
 	harness.WriteFile(t, file, strings.Replace(text, `"members"`, `"everyone"`, 1), 0o640)
 	owner := os.Geteuid()
-	if owner == 0 {
+	if prereq.IsRoot(t) {
 		owner = 4321
 		harness.Must(t, os.Chown(file, owner, owner))
 	}

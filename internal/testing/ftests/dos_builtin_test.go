@@ -78,9 +78,6 @@ func TestDOSHighErrorlevelIsNoCrash(t *testing.T) {
 
 func TestDOSProgramThatComputesFirstNeedsNoTuning(t *testing.T) {
 	t.Parallel()
-	if harness.Race() {
-		t.Skip("the race detector slows the processor too much")
-	}
 	g := newDOSGameOn(t, manifest.EngineBuiltin)
 	g.assemble("slow.com", "slow.asm")
 	// One cycle a millisecond would take three days.

@@ -15,9 +15,7 @@ import (
 
 // smallDiskBoard has its home on a file system of its own, which fill fills and free frees.
 func smallDiskBoard(t *testing.T) (b *harness.Board, fill, free func()) {
-	if os.Getuid() != 0 {
-		t.Skip("only root can mount a tmpfs")
-	}
+	prereq.Root(t, "mount a tmpfs")
 	b = harness.NewStarterBoard(t)
 	if err := syscall.Mount("tmpfs", b.Home, "tmpfs", 0, "size=8m,mode=755"); err != nil {
 		prereq.Lacks(t, "the right to mount a tmpfs")

@@ -144,8 +144,7 @@ func (f *faultRun) launch() {
 
 func TestFaultRun(t *testing.T) {
 	t.Parallel()
-	const seed = 4
-	kills := harness.Rounds(50)
+	const kills, seed = 50, 4
 	random := rand.New(rand.NewPCG(seed, seed))
 	b := strayBoard(t)
 	b.Settings(`{"limits": {"registrations_per_day_per_address": 0, "connects_per_minute_per_address": 0}}`)

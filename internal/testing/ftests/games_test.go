@@ -21,7 +21,7 @@ const nobody = 65534
 // eachUID runs test for the tests' own user and, if that is root, for an ordinary one too.
 func eachUID(t *testing.T, test func(t *testing.T, uid int)) {
 	uids := []int{os.Getuid()}
-	if uids[0] == 0 {
+	if prereq.IsRoot(t) {
 		uids = append(uids, nobody)
 	}
 	for _, uid := range uids {

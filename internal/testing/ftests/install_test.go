@@ -3,7 +3,6 @@
 package ftests
 
 import (
-	"os"
 	"os/exec"
 	"strings"
 	"syscall"
@@ -18,9 +17,7 @@ import (
 // The service runs with the package's settings, as an ordinary user who may bind port 22.
 func TestTheServicesCapabilityReachesNoDoor(t *testing.T) {
 	t.Parallel()
-	if os.Getuid() != 0 {
-		t.Skip("only root can grant a capability")
-	}
+	prereq.Root(t, "grant a capability")
 	prereq.Program(t, "bwrap")
 	b := harness.NewStarterBoard(t)
 	b.Lintel("door", "list")

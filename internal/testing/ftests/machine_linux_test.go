@@ -71,9 +71,7 @@ func TestAGameFolderThatCannotBeWrittenIsReported(t *testing.T) {
 
 func TestRootsDoctorTriesFoldersAsTheDoorsUser(t *testing.T) {
 	t.Parallel()
-	if os.Getuid() != 0 {
-		t.Skip("only root can be another user")
-	}
+	prereq.Root(t, "be another user")
 	b := harness.NewBoard(t)
 	b.Settings(`{"listen": "127.0.0.1:0"}`)
 	b.User("ada", "sysop")
@@ -110,9 +108,7 @@ func TestDoctorGivesTheServersLimitsAndNotItsShells(t *testing.T) {
 
 func TestDoctorNamesTheCureForAMaskedProc(t *testing.T) {
 	t.Parallel()
-	if os.Getuid() != 0 {
-		t.Skip("only root can mask /proc as a container does")
-	}
+	prereq.Root(t, "mask /proc as a container does")
 	prereq.Program(t, "bwrap")
 	unshare := prereq.Program(t, "unshare")
 	b := harness.NewBoard(t)

@@ -124,7 +124,7 @@ func TestRloginClientsReachADoor(t *testing.T) {
 	t.Run("plink", func(t *testing.T) {
 		plink := prereq.Program(t, "plink")
 		cmd := exec.Command(plink, "-rlogin", "-P", port, "-l", "Bea", "127.0.0.1")
-		if os.Geteuid() != 0 {
+		if !prereq.IsRoot(t) {
 			// Its rlogin calls from a port that only root may bind, so a second plink makes the connection.
 			harness.WriteFile(t, filepath.Join(b.Dir, "putty", "sessions", "Default%20Settings"), "ProxyLocalhost=1\n", 0o644)
 			cmd.Args = slices.Insert(cmd.Args, 1, "-proxycmd", fmt.Sprintf("%s -raw -P %s 127.0.0.1", plink, port))

@@ -359,7 +359,7 @@ func TestInstallerSurvivesKills(t *testing.T) {
 		return version, door.Dir
 	}
 	random, killed := rand.New(rand.NewPCG(7, 7)), 0
-	for range harness.Rounds(2) {
+	for range 2 {
 		for i, step := range []struct {
 			from, to string
 			args     []string

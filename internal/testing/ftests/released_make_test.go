@@ -25,8 +25,8 @@ func TestStoreAReleasedHome(t *testing.T) {
 	if *releasedBinary == "" || *releasedName == "" {
 		t.Skip("this needs -released and -name")
 	}
-	defer func(built string) { harness.Binary = built }(harness.Binary)
-	harness.Binary = *releasedBinary
+	defer func(built, raced string) { harness.Binary, harness.Raced = built, raced }(harness.Binary, harness.Raced)
+	harness.Binary, harness.Raced = *releasedBinary, *releasedBinary
 	b := harness.NewStarterBoard(t)
 	b.Settings(`{"name": "Old Harbour", "retention": {"audit_days": 0, "log_days": 0, "recording_days": 0}}`)
 	b.Lintel("door", "list")

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/crypto/ssh"
 
 	"lintel/internal/testing/harness"
+	"lintel/internal/testing/prereq"
 )
 
 // siegeCapMB has the caps that docs/sysops/security.md states. By telnet and the web, a silent stranger has a screen.
@@ -135,6 +136,7 @@ func besiege(t *testing.T, s besieged, limit int) {
 	// The race detector multiplies a program's memory.
 	if harness.Race() {
 		limit *= 4
+		prereq.RunAgain(t)
 	}
 	mb := peakMB(t, b.PID())
 	if t.Logf("the server's peak was %d MB", mb); mb > limit {

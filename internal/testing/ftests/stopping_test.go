@@ -9,6 +9,7 @@ import (
 
 	"lintel/internal/audit"
 	"lintel/internal/testing/harness"
+	"lintel/internal/testing/prereq"
 )
 
 const savesOnHangUp = `trap 'echo saved >save; exit' HUP; echo $$ >pids; echo playing; while :; do sleep 0.1; done`
@@ -90,7 +91,7 @@ func TestRootIsWarnedOfUnconfinedDoors(t *testing.T) {
 	b.Script("loose", "true")
 	b.Script("held", "true", `"sandbox": {"mode": "isolated"}`)
 	b.Serve()
-	if warned := strings.Contains(b.Log.String(), "doors are unconfined: loose.\n"); warned != (os.Geteuid() == 0) {
+	if warned := strings.Contains(b.Log.String(), "doors are unconfined: loose.\n"); warned != prereq.IsRoot(t) {
 		t.Errorf("warned: %v, as user %d", warned, os.Geteuid())
 	}
 }

@@ -26,6 +26,8 @@ type Board struct {
 	Env  []string // added to each lintel command's
 	// Prepare, if set, adjusts each lintel command before it starts.
 	Prepare func(*exec.Cmd)
+	// Raced has the race detector watch each command, and not only the server.
+	Raced bool
 
 	server *exec.Cmd
 	exited chan struct{}
@@ -56,7 +58,11 @@ func (b *Board) Path(parts ...string) string {
 
 // Command is lintel with these arguments, on this home.
 func (b *Board) Command(args ...string) *exec.Cmd {
-	cmd := exec.Command(Binary, args...)
+	binary := Binary
+	if b.Raced || len(args) > 0 && args[0] == "serve" {
+		binary = Raced
+	}
+	cmd := exec.Command(binary, args...)
 	cmd.Dir = b.Dir
 	cmd.Env = append(os.Environ(), "LINTEL_HOME="+b.Home, "FOGLET_DOOR_MANIFEST_DIR=", "GORACE=atexit_sleep_ms=0")
 	cmd.Env = append(cmd.Env, b.Env...)

@@ -22,10 +22,14 @@ import (
 // Patience bounds every wait. It is a guard against hanging, not a measure of speed.
 const Patience = 45 * time.Second
 
-// Binary is the lintel under test, and shared the folder that holds it. Main sets both.
-var Binary, shared string
+// Binary is the lintel under test, built as it is shipped. Raced is the same, but with the race detector if the
+// tests have it. That makes each start three times as dear, so it is for servers and for a board's Raced commands.
+var Binary, Raced string
 
-// Main builds lintel, with the race detector if the tests have it, and runs them.
+// shared is the folder that holds them.
+var shared string
+
+// Main builds lintel and runs the tests.
 func Main(m *testing.M) int {
 	// These tests mostly wait on doors and timers, so more run at once than there are cores, unless -parallel says otherwise.
 	_ = flag.Set("test.parallel", strconv.Itoa(max(8, runtime.GOMAXPROCS(0)))) // the flag exists
@@ -36,32 +40,32 @@ func Main(m *testing.M) int {
 	}
 	defer os.RemoveAll(shared)
 	Binary = filepath.Join(shared, "lintel")
-	args := []string{"build", "-ldflags=-w", "-o", Binary}
-	if Race() {
-		args = append(args, "-race")
+	// Doors that run as another user run the binary too.
+	err = errors.Join(os.Chmod(shared, 0o755), build(Binary, "CGO_ENABLED=0"))
+	if Raced = Binary; err == nil && Race() {
+		Raced = filepath.Join(shared, "raced", "lintel")
+		err = build(Raced, "CGO_ENABLED=1", "-race")
 	}
-	out, err := exec.Command("go", append(args, "lintel/cmd/lintel")...).CombinedOutput()
-	// Doors that run as another user run this binary too.
-	if err = errors.Join(err, os.Chmod(shared, 0o755)); err != nil {
-		fmt.Fprintf(os.Stderr, "cannot build lintel: %v\n%s", err, out)
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "cannot build lintel:", err)
 		return 1
 	}
 	return m.Run()
+}
+
+func build(path, env string, flags ...string) error {
+	cmd := exec.Command("go", slices.Concat([]string{"build", "-ldflags=-w", "-o", path}, flags, []string{"lintel/cmd/lintel"})...)
+	cmd.Env = append(os.Environ(), env)
+	if out, err := cmd.CombinedOutput(); err != nil {
+		return fmt.Errorf("%w\n%s", err, out)
+	}
+	return nil
 }
 
 // Race reports whether the race detector is on.
 func Race() bool {
 	info, ok := debug.ReadBuildInfo()
 	return ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
-}
-
-// Rounds is how often a stress test repeats itself: n times, or a third of that
-// under the race detector, which makes each process three times as dear.
-func Rounds(n int) int {
-	if Race() {
-		return (n + 2) / 3
-	}
-	return n
 }
 
 // TempDir is a folder that any user can reach and whose path is short and free of links.
