@@ -22,9 +22,12 @@ import (
 // Patience bounds every wait. It is a guard against hanging, not a measure of speed.
 const Patience = 45 * time.Second
 
-// Binary is the lintel under test, built as it is shipped. Raced is the same, but with the race detector if the
-// tests have it. That makes each start three times as dear, so it is for servers and for a board's Raced commands.
-var Binary, Raced string
+// Binary is the lintel under test, built as it is shipped.
+var Binary string
+
+// Raced is the same, but with the race detector if the tests have it. That makes each
+// start three times as dear, so it is for servers and for a board's Raced commands.
+var Raced string
 
 // shared is the folder that holds them.
 var shared string
