@@ -41,7 +41,8 @@ func TestEveryAccountAgainstEveryDoor(t *testing.T) {
 	b := harness.NewBoard(t)
 	for _, d := range gatedDoors {
 		harness.WriteFile(t, filepath.Join(b.Work, d.slug+".txt"), "news of "+d.slug, 0o644)
-		b.Script(d.slug, `echo inside `+d.slug+`; echo "score 7 deed in `+d.slug+`" >"$LINTEL_REPORT"; [ "$LINTEL_USERNAME" != Boss ] || cat`, d.fields,
+		// The first row is left for the notices that other subtests' notes put over a game.
+		b.Script(d.slug, `echo; echo inside `+d.slug+`; echo "score 7 deed in `+d.slug+`" >"$LINTEL_REPORT"; [ "$LINTEL_USERNAME" != Boss ] || cat`, d.fields,
 			`"timeout_ms": 3600000`, // Boss stays in while the subtests wait their turn
 			fmt.Sprintf(`"art": "%s.txt", "bulletins": [{"title": "Title of %[1]s", "path": "%[1]s.txt"}]`, d.slug))
 	}
