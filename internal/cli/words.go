@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,6 +16,7 @@ import (
 	"lintel/internal/account"
 	"lintel/internal/board/staff"
 	"lintel/internal/board/words"
+	"lintel/internal/files/home"
 	"lintel/internal/store"
 )
 
@@ -142,7 +142,7 @@ func (a *app) newsCommands() *cobra.Command {
 		Use: "add [TEXT]...", Short: "Add news, which each caller is shown once; with no text, from standard input",
 		RunE: a.withStaff(func(s staff.Actor, args []string) error {
 			text := strings.Join(args, " ")
-			if a.call == nil && isRegular(text) {
+			if a.call == nil && home.IsFile(text) {
 				return fmt.Errorf("%s is a file; to add what it says, write lintel news add < %[1]s", text)
 			}
 			if len(args) == 0 {
@@ -189,9 +189,4 @@ func (a *app) inboxCommands() *cobra.Command {
 	mods := from(account.Mod)
 	return group("inbox", "What callers have left for the staff", mods.command(list),
 		mods.command(a.removePost("remove NUMBER", "Remove a note or a request that has been dealt with", store.Note, store.Request)))
-}
-
-func isRegular(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.Mode().IsRegular()
 }

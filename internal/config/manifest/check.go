@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"lintel/internal/config/jsonfile"
+	"lintel/internal/files/home"
 )
 
 // Check is Load with more warnings: for programs and folders that are not as
@@ -80,7 +81,7 @@ func (r *reader) checkFolder(v jsonfile.Value, path string) {
 }
 
 func (r *reader) checkProgram(v jsonfile.Value, path string) {
-	if program, _, ok := strings.Cut(path, " "); r.thorough && ok && !isFile(path) && isFile(program) {
+	if program, _, ok := strings.Cut(path, " "); r.thorough && ok && !home.IsFile(path) && home.IsFile(program) {
 		v.Warnf("%s does not exist, and no shell splits it into words; write %s here and the rest in args", path, program)
 		return
 	}
@@ -103,11 +104,6 @@ func (r *reader) checkDOSProgram(v jsonfile.Value, command string) {
 	}
 }
 
-func isFile(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.Mode().IsRegular()
-}
-
 func isFileIgnoringCase(dir, path string) bool {
 	name, rest, deeper := strings.Cut(path, "/")
 	entries, _ := os.ReadDir(dir) // what cannot be listed is not found
@@ -119,6 +115,6 @@ func isFileIgnoringCase(dir, path string) bool {
 		if deeper {
 			return isFileIgnoringCase(found, rest)
 		}
-		return isFile(found)
+		return home.IsFile(found)
 	})
 }
